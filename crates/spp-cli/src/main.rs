@@ -1,0 +1,3 @@
+//! The `spp` command.
+
+fn main() {}

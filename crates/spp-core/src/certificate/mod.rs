@@ -1,0 +1,149 @@
+//! Proofs that can be checked without a search: their content and nothing else.
+//!
+//! A certificate names places and transitions by id and events by name, so it does not depend
+//! on the order of a file.
+
+pub(crate) mod bound;
+pub(crate) mod invariant;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use self::bound::LowerBound;
+use self::invariant::Invariant;
+use crate::{Attack, Cost, Net, Policy, Problem, Run, Target};
+
+const VERSION: u64 = 1;
+
+/// The proof of an answer, for [`verify`](crate::verify) or [`verify_cover`](crate::verify_cover).
+///
+/// Store it with serde in a self-describing format. Every later release reads what this one writes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    spp_certificate: Version,
+    pub(crate) proof: Proof,
+}
+
+impl Certificate {
+    pub(crate) fn new(proof: Proof) -> Self {
+        Certificate { spp_certificate: Version(VERSION), proof }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "u64")]
+struct Version(u64);
+
+impl TryFrom<u64> for Version {
+    type Error = String;
+
+    fn try_from(version: u64) -> Result<Self, String> {
+        match version {
+            VERSION => Ok(Version(version)),
+            _ => Err(format!("certificate format {version} is unknown; this spp reads {VERSION}")),
+        }
+    }
+}
+
+/// Token counts by place id.
+pub(crate) type Tokens = BTreeMap<String, u64>;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum Proof {
+    Valid {
+        policy: Vec<String>,
+        invariant: Invariant,
+    },
+    Invalid {
+        policy: Vec<String>,
+        attack: NamedAttack,
+    },
+    Uncoverable {
+        targets: Vec<Tokens>,
+        invariant: Invariant,
+    },
+    Coverable {
+        target: Tokens,
+        run: NamedRun,
+    },
+    Infeasible {
+        forbid: Vec<String>,
+        attack: NamedAttack,
+    },
+    Optimal {
+        scope: Scope,
+        policy: Vec<String>,
+        cost: Cost,
+        invariant: Invariant,
+        bound: LowerBound,
+    },
+    WithinBudget {
+        scope: Scope,
+        budget: Cost,
+        policy: Vec<String>,
+        invariant: Invariant,
+    },
+    OverBudget {
+        scope: Scope,
+        budget: Cost,
+        bound: LowerBound,
+    },
+}
+
+/// The policies that a claim speaks of.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Scope {
+    pub require: Vec<String>,
+    pub forbid: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct NamedRun {
+    /// Transition ids, each with the times that it fires in a row.
+    pub firings: Vec<(String, u64)>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub extra_tokens: Tokens,
+}
+
+impl NamedRun {
+    pub fn new(net: &Net, run: &Run) -> Self {
+        let firings = run.firings().iter();
+        NamedRun {
+            firings: firings.map(|f| (net.transition(f.transition).id().into(), f.times)).collect(),
+            extra_tokens: name_tokens(net, run.extra_tokens()),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct NamedAttack {
+    pub secret: String,
+    pub run: NamedRun,
+}
+
+impl NamedAttack {
+    pub fn new(net: &Net, attack: &Attack) -> Self {
+        NamedAttack {
+            secret: net.place(attack.secret()).id().into(),
+            run: NamedRun::new(net, attack.run()),
+        }
+    }
+}
+
+pub(crate) fn name_events(problem: &Problem, policy: &Policy) -> Vec<String> {
+    policy.iter().map(|event| problem.event(event).name.clone()).collect()
+}
+
+pub(crate) fn name_target(net: &Net, target: &Target) -> Tokens {
+    name_tokens(net, target.tokens())
+}
+
+fn name_tokens(net: &Net, tokens: &[(crate::PlaceId, u64)]) -> Tokens {
+    tokens.iter().map(|&(place, count)| (net.place(place).id().into(), count)).collect()
+}

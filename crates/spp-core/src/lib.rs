@@ -1,0 +1,22 @@
+//! Exact secret protection for labelled Petri nets.
+
+mod certificate;
+mod check;
+mod model;
+mod options;
+mod outcome;
+mod solve;
+mod verify;
+mod watch;
+
+pub use certificate::Certificate;
+pub use check::{check, cover};
+pub use model::{
+    Attack, Cost, Counting, Event, EventId, Firing, ModelError, Net, NetBuilder, ParseCostError,
+    Place, PlaceId, Policy, Position, Problem, ProblemBuilder, Run, Target, Transition,
+    TransitionId,
+};
+pub use options::{Cancel, Options, Progress, ProgressHandler, Statistics, Stop};
+pub use outcome::{Answer, Coverability, Optima, Solution, Verdict};
+pub use solve::{Goal, Query, Strategy, solve};
+pub use verify::{Claim, Rejection, verify, verify_cover};

@@ -1,0 +1,196 @@
+//! Puts a net together and keeps its invariants.
+
+use std::borrow::Cow;
+
+use super::net::{PlaceData, TransitionData};
+use super::target::{merge_weights, weight_of};
+use super::{ModelError, Net, PlaceId, Position, TransitionId};
+
+/// Makes a [`Net`], one node at a time. A call that fails adds nothing.
+#[derive(Clone, Debug, Default)]
+pub struct NetBuilder {
+    net: Net,
+}
+
+impl NetBuilder {
+    /// A net with no nodes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a place that starts with `tokens`.
+    pub fn place(&mut self, id: &str, tokens: u64) -> Result<PlaceId, ModelError> {
+        let (index, added) = self.net.place_ids.intern(id)?;
+        if !added {
+            return Err(ModelError::DuplicatePlace(id.into()));
+        }
+        self.net.places.push(PlaceData { tokens, name: None, open: false });
+        Ok(PlaceId::new(index))
+    }
+
+    /// The place with this id, if it has been added.
+    pub fn find_place(&self, id: &str) -> Option<PlaceId> {
+        self.net.place_ids.find(id).map(PlaceId::new)
+    }
+
+    /// Adds a transition. Its `name` is its event; without one, its id is.
+    ///
+    /// Parallel arcs are added up, and an arc of weight 0 is left out.
+    pub fn transition(
+        &mut self,
+        id: &str,
+        name: Option<&str>,
+        consume: &[(PlaceId, u64)],
+        produce: &[(PlaceId, u64)],
+    ) -> Result<TransitionId, ModelError> {
+        let (consume, produce) = (self.arcs(consume)?, self.arcs(produce)?);
+        let name = name.map(|name| self.label(name)).transpose()?;
+        let (index, added) = self.net.transition_ids.intern(id)?;
+        if !added {
+            return Err(ModelError::DuplicateTransition(id.into()));
+        }
+        self.net.arcs.extend_from_slice(&consume);
+        let consume_end = self.net.arcs.len();
+        self.net.arcs.extend_from_slice(&produce);
+        let produce_end = self.net.arcs.len();
+        self.net.transitions.push(TransitionData {
+            consume_end,
+            produce_end,
+            name,
+            invisible: false,
+        });
+        Ok(TransitionId::new(index))
+    }
+
+    /// Gives a place a name besides its id.
+    pub fn name_place(&mut self, place: PlaceId, name: &str) -> Result<(), ModelError> {
+        self.net.owns_place(place)?;
+        self.net.places[place.index()].name = Some(self.label(name)?);
+        Ok(())
+    }
+
+    /// Lets a place start with any number of extra tokens.
+    pub fn open(&mut self, place: PlaceId) -> Result<(), ModelError> {
+        self.net.owns_place(place)?;
+        if self.net.capacities.contains_key(&place) {
+            return Err(ModelError::OpenWithCapacity(self.net.place(place).id().into()));
+        }
+        self.net.places[place.index()].open = true;
+        Ok(())
+    }
+
+    /// Forbids every firing that would leave more than `capacity` tokens in a place.
+    pub fn capacity(&mut self, place: PlaceId, capacity: u64) -> Result<(), ModelError> {
+        self.net.owns_place(place)?;
+        let view = self.net.place(place);
+        if view.is_open() {
+            return Err(ModelError::OpenWithCapacity(view.id().into()));
+        }
+        if view.tokens() > capacity {
+            return Err(ModelError::OverCapacity(view.id().into()));
+        }
+        self.net.capacities.insert(place, capacity);
+        Ok(())
+    }
+
+    /// Marks a transition as a silent step.
+    pub fn invisible(&mut self, transition: TransitionId) -> Result<(), ModelError> {
+        self.net.owns_transition(transition)?;
+        self.net.transitions[transition.index()].invisible = true;
+        Ok(())
+    }
+
+    /// Says where a place is drawn.
+    pub fn position_place(&mut self, place: PlaceId, at: Position) -> Result<(), ModelError> {
+        self.net.owns_place(place)?;
+        set_position(&mut self.net.place_positions, place.index(), at);
+        Ok(())
+    }
+
+    /// Says where a transition is drawn.
+    pub fn position_transition(
+        &mut self,
+        transition: TransitionId,
+        at: Position,
+    ) -> Result<(), ModelError> {
+        self.net.owns_transition(transition)?;
+        set_position(&mut self.net.transition_positions, transition.index(), at);
+        Ok(())
+    }
+
+    /// The finished net.
+    pub fn build(self) -> Net {
+        self.net
+    }
+
+    fn label(&mut self, name: &str) -> Result<u32, ModelError> {
+        Ok(self.net.labels.intern(name)?.0 as u32)
+    }
+
+    fn arcs<'a>(
+        &self,
+        arcs: &'a [(PlaceId, u64)],
+    ) -> Result<Cow<'a, [(PlaceId, u64)]>, ModelError> {
+        arcs.iter().try_for_each(|&(place, _)| self.net.owns_place(place))?;
+        if arcs.is_sorted_by(|a, b| a.0 < b.0) && arcs.iter().all(|arc| arc.1 > 0) {
+            return Ok(Cow::Borrowed(arcs));
+        }
+        merge_weights(arcs.to_vec(), u64::checked_add)
+            .map(Cow::Owned)
+            .map_err(|place| ModelError::WeightOverflow(self.net.place(place).id().into()))
+    }
+}
+
+fn set_position(positions: &mut Vec<Option<Position>>, index: usize, at: Position) {
+    if positions.len() <= index {
+        positions.resize(index + 1, None);
+    }
+    positions[index] = Some(at);
+}
+
+impl Net {
+    /// A net with the same runs and no capacities. Every node keeps its key.
+    ///
+    /// Each place `p` with a capacity gets a place that holds its free room, appended in the
+    /// order of the places, with the id `p.room` and as many `'` as make that id new.
+    pub(crate) fn without_capacities(&self) -> Cow<'_, Net> {
+        if self.capacities.is_empty() {
+            return Cow::Borrowed(self);
+        }
+        let mut net = self.clone();
+        let mut rooms = std::mem::take(&mut net.capacities).into_iter().collect::<Vec<_>>();
+        for (place, capacity) in &mut rooms {
+            let view = self.place(*place);
+            let mut id = format!("{}.room", view.id());
+            while !net.place_ids.insert(&id).1 {
+                id.push('\'');
+            }
+            net.places.push(PlaceData {
+                tokens: *capacity - view.tokens(),
+                name: None,
+                open: false,
+            });
+        }
+        let room_of = |place: PlaceId| {
+            let rank = rooms.binary_search_by_key(&place, |room| room.0).ok()?;
+            Some(PlaceId::new(self.places.len() + rank))
+        };
+        // What one side has more of than the other is room that the other side moves.
+        let surplus = |side: &'_ [(PlaceId, u64)], other: &'_ [(PlaceId, u64)]| {
+            let rooms = side.iter().filter_map(|&(place, weight)| {
+                Some((room_of(place)?, weight.saturating_sub(weight_of(other, place))))
+            });
+            rooms.filter(|arc| arc.1 > 0).collect::<Vec<_>>()
+        };
+        net.arcs.clear();
+        for (view, data) in self.transitions().zip(&mut net.transitions) {
+            net.arcs.extend(view.consume());
+            net.arcs.extend(surplus(view.produce(), view.consume()));
+            data.consume_end = net.arcs.len();
+            net.arcs.extend(view.produce());
+            net.arcs.extend(surplus(view.consume(), view.produce()));
+            data.produce_end = net.arcs.len();
+        }
+        Cow::Owned(net)
+    }
+}

@@ -1,0 +1,69 @@
+//! What can be wrong with a net, a problem or a question about one.
+
+/// A net, problem or question that has no meaning.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// Two places have this id.
+    #[error("the place id {0:?} is used twice")]
+    DuplicatePlace(String),
+    /// Two transitions have this id.
+    #[error("the transition id {0:?} is used twice")]
+    DuplicateTransition(String),
+    /// Two events have this name.
+    #[error("the event {0:?} is given twice")]
+    DuplicateEvent(String),
+    /// This place was made a secret twice.
+    #[error("the secret {0:?} is given twice")]
+    DuplicateSecret(String),
+    /// No place has this id or name.
+    #[error("there is no place {0:?}")]
+    UnknownPlace(String),
+    /// No transition has this id or name.
+    #[error("there is no transition {0:?}")]
+    UnknownTransition(String),
+    /// No protectable event has this name.
+    #[error("there is no protectable event {0:?}")]
+    UnknownEvent(String),
+    /// Several places, or several transitions, have one name.
+    #[error("the name {name:?} is shared by {ids:?}; use one of these ids")]
+    Ambiguous {
+        /// The shared name.
+        name: String,
+        /// The ids of those that have it.
+        ids: Vec<String>,
+    },
+    /// This event labels no transition.
+    #[error("the event {0:?} labels no transition")]
+    UnusedEvent(String),
+    /// This transition was given to an event twice.
+    #[error("the transition {0:?} is listed twice; a transition has one event")]
+    RelabelledTwice(String),
+    /// This secret holds a token at the start.
+    #[error("the secret {0:?} is initially marked, so no check can come before it")]
+    MarkedSecret(String),
+    /// This secret is an open place.
+    #[error("the secret {0:?} is an open place, so no check can come before it")]
+    OpenSecret(String),
+    /// This place starts with more tokens than it can hold.
+    #[error("the place {0:?} starts with more tokens than its capacity")]
+    OverCapacity(String),
+    /// This place is open and has a capacity.
+    #[error("the place {0:?} cannot both be open and have a capacity")]
+    OpenWithCapacity(String),
+    /// The weights of parallel arcs at this place add up to more than 64 bits hold.
+    #[error("the weights at the place {0:?} add up to more than 2^64 - 1")]
+    WeightOverflow(String),
+    /// The sum of all costs is more than a [`Cost`](crate::Cost) holds.
+    #[error("the costs add up to more than 10^20")]
+    CostOverflow,
+    /// This event is both required and forbidden.
+    #[error("the event {0:?} is both required and forbidden")]
+    RequiredAndForbidden(String),
+    /// There are more than a billion places, transitions or events.
+    #[error("there are too many places, transitions or events")]
+    TooLarge,
+    /// An id was given out by another net or problem.
+    #[error("a place, transition or event belongs to another net or problem")]
+    ForeignId,
+}

@@ -1,0 +1,103 @@
+//! What a caller can set for any search: limits, threads, cancellation and progress.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::Cost;
+
+/// Receives progress events. It is called from the search's threads, so it should be quick.
+pub type ProgressHandler = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// Settings for one search. The default has no limit and uses every core.
+///
+/// ```
+/// let mut options = spp_core::Options::default();
+/// options.timeout = Some(std::time::Duration::from_secs(10));
+/// ```
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How long the call may take.
+    pub timeout: Option<Duration>,
+    /// How many bytes the search's own tables may hold.
+    pub memory: Option<u64>,
+    /// The number of threads. With one, a search repeats itself exactly.
+    pub jobs: Option<NonZeroUsize>,
+    /// Stops the search from another thread.
+    pub cancel: Cancel,
+    /// Told whenever a bound improves or attacks are learnt.
+    pub progress: Option<ProgressHandler>,
+    /// Whether to prove the answer with a [`Certificate`](crate::Certificate), within the same limits.
+    pub certify: bool,
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("timeout", &self.timeout)
+            .field("memory", &self.memory)
+            .field("jobs", &self.jobs)
+            .field("cancel", &self.cancel)
+            .field("certify", &self.certify)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A switch that stops every search that holds a clone of it.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks the searches to stop. They end with [`Stop::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Cancel::cancel`] has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Why a search ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stop {
+    /// [`Options::timeout`] ran out.
+    #[error("the time limit was reached")]
+    Timeout,
+    /// [`Options::memory`] ran out.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// [`Options::cancel`] was used.
+    #[error("the search was cancelled")]
+    Cancelled,
+    /// The answer needs a token count or a repeat count beyond 64 bits.
+    #[error("a count passed 64 bits")]
+    Overflow,
+}
+
+/// How far a search for a policy has come.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// No valid policy costs less.
+    pub lower_bound: Cost,
+    /// The cheapest policy proved valid so far.
+    pub best: Option<crate::Policy>,
+    /// The work done so far.
+    pub statistics: Statistics,
+}
+
+/// The work that a search did. With more than one thread it can differ from run to run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Policies checked.
+    pub checks: u64,
+    /// Attacks learnt.
+    pub attacks: u64,
+}
