@@ -6,6 +6,8 @@ mod model;
 mod options;
 mod outcome;
 mod solve;
+#[cfg(test)]
+mod testing;
 mod verify;
 mod watch;
 
