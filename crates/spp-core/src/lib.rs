@@ -5,6 +5,7 @@ mod check;
 mod model;
 mod options;
 mod outcome;
+pub mod reduce;
 mod solve;
 #[cfg(test)]
 mod testing;

@@ -1,0 +1,112 @@
+//! A net that grows from the places of another, with new ids that collide with nothing.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use crate::{ModelError, Net, NetBuilder, PlaceId, Problem, Transition};
+
+type Arcs<'a> = &'a [(PlaceId, u64)];
+
+/// What becomes of open places.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Open {
+    Keep,
+    /// Each gets a transition that puts a token in it from nowhere. A token that comes late
+    /// could as well have been there from the start, so the same markings are covered.
+    Feed,
+}
+
+pub(super) struct Draft<'a> {
+    net: NetBuilder,
+    /// Places and transitions share one set of ids in PNML, and the id of a transition that has
+    /// no name is its event. So a new id avoids every id, name and event.
+    taken: FxHashSet<Cow<'a, str>>,
+}
+
+impl<'a> Draft<'a> {
+    /// Starts with the places of `source`, which has no capacities, under the same keys.
+    pub fn new(
+        source: &'a Net,
+        problem: Option<&'a Problem>,
+        open: Open,
+    ) -> Result<Self, ModelError> {
+        let places = source.places().flat_map(|place| [Some(place.id()), place.name()]);
+        let transitions = source.transitions().flat_map(|view| [Some(view.id()), view.name()]);
+        let events = problem.into_iter().flat_map(Problem::events).map(|(_, event)| &*event.name);
+        let taken = places.chain(transitions).flatten().chain(events).map(Cow::Borrowed).collect();
+        let mut draft = Draft { net: NetBuilder::new(), taken };
+        for place in source.places() {
+            let key = draft.net.place(place.id(), place.tokens())?;
+            if let Some(name) = place.name() {
+                draft.net.name_place(key, name)?;
+            }
+            if let Some(at) = place.position() {
+                draft.net.position_place(key, at)?;
+            }
+            if place.is_open() {
+                match open {
+                    Open::Keep => draft.net.open(key)?,
+                    Open::Feed => {
+                        let id = format!("{}.arrive", place.id());
+                        draft.transition(&id, None, &[], &[(key, 1)])?;
+                    }
+                }
+            }
+        }
+        Ok(draft)
+    }
+
+    /// Adds a place, with `wish` for its id and as many `_` as make that new.
+    pub fn place(&mut self, wish: &str, tokens: u64) -> Result<PlaceId, ModelError> {
+        let id = self.fresh(wish);
+        self.net.place(&id, tokens)
+    }
+
+    /// Adds a transition and returns its id, made like that of a place. Without an `event` it is
+    /// the only one with its label.
+    pub fn transition(
+        &mut self,
+        wish: &str,
+        event: Option<&str>,
+        consume: Arcs,
+        produce: Arcs,
+    ) -> Result<String, ModelError> {
+        let id = self.fresh(wish);
+        self.net.transition(&id, event, consume, produce)?;
+        Ok(id)
+    }
+
+    /// Adds a transition of the source under its own id, with the given event and arcs.
+    pub fn keep(
+        &mut self,
+        original: Transition,
+        event: &str,
+        consume: Arcs,
+        produce: Arcs,
+    ) -> Result<(), ModelError> {
+        let name = (event != original.id()).then_some(event);
+        let key = self.net.transition(original.id(), name, consume, produce)?;
+        if original.is_invisible() {
+            self.net.invisible(key)?;
+        }
+        original.position().map_or(Ok(()), |at| self.net.position_transition(key, at))
+    }
+
+    pub fn build(self) -> Net {
+        self.net.build()
+    }
+
+    fn fresh(&mut self, wish: &str) -> String {
+        let mut id = wish.to_owned();
+        while !self.taken.insert(Cow::Owned(id.clone())) {
+            id.push('_');
+        }
+        id
+    }
+}
+
+/// A transition's arcs on one side, and some more.
+pub(super) fn plus(arcs: Arcs, more: Arcs) -> Vec<(PlaceId, u64)> {
+    [arcs, more].concat()
+}

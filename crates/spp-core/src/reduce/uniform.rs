@@ -1,0 +1,157 @@
+//! Two ways to make every clearance 1. `docs/theory.md` says why each keeps the valid policies.
+
+use super::draft::{Draft, Open, plus};
+use super::highest_requirement;
+use crate::{Counting, ModelError, Net, PlaceId, Problem, ProblemBuilder, TransitionId};
+
+/// Chains are too long if they add more than this many transitions, and so many for each given one.
+const SPARE_LINKS: u128 = 1000;
+const LINKS_PER_TRANSITION: u128 = 8;
+
+/// A problem in which every clearance is 1, with the valid policies and costs of another.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Uniform {
+    /// Its events have the names, costs and counting of those that they stand for.
+    pub problem: Problem,
+    /// How it was made.
+    pub construction: Construction,
+}
+
+/// How [`uniform`] replaces a clearance γ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Construction {
+    /// Each protectable transition becomes a chain of γ, which a control place keeps atomic. No
+    /// chain is longer than the highest requirement, and an event of clearance 0 becomes
+    /// unprotectable.
+    Chains,
+    /// Each protectable transition gets an unprotectable twin, which pays γ tokens from a place
+    /// `left`. The only secret is `breach`, with requirement 1: a run can mark it while it is in
+    /// an old secret and has paid less than that required.
+    Twins,
+}
+
+/// An equivalent problem in which every clearance is 1.
+///
+/// It uses [chains](Construction::Chains) when all counting is Parikh and they add at most 1000
+/// transitions plus 8 for each given one, and [twins](Construction::Twins) otherwise.
+///
+/// It fails only if the result has more nodes than a net can hold.
+pub fn uniform(problem: &Problem) -> Result<Uniform, ModelError> {
+    let source = problem.net().without_capacities();
+    let draft = Draft::new(&source, Some(problem), Open::Keep)?;
+    let highest = highest_requirement(problem);
+    let links = source.transitions().map(|view| chain_length(problem, view.key(), highest) - 1);
+    let most_links = SPARE_LINKS + LINKS_PER_TRANSITION * source.transitions().len() as u128;
+    let (construction, mut builder) =
+        if problem.events().all(|(_, event)| event.counting == Counting::Parikh)
+            && links.map(u128::from).sum::<u128>() <= most_links
+        {
+            (Construction::Chains, chains(problem, &source, draft)?)
+        } else {
+            (Construction::Twins, twins(problem, &source, draft)?)
+        };
+    for (_, event) in problem.events() {
+        if event.clearance > 0 || construction == Construction::Twins {
+            builder.event(event.clone().with_clearance(1))?;
+        }
+    }
+    Ok(Uniform { problem: builder.build()?, construction })
+}
+
+fn chain_length(problem: &Problem, transition: TransitionId, highest: u64) -> u64 {
+    let clearance = problem.event_of(transition).map_or(1, |key| problem.event(key).clearance);
+    clearance.min(highest).max(1)
+}
+
+/// The first link takes the transition's tokens and the last gives them, so a secret is entered
+/// only when the whole chain has counted.
+fn chains(problem: &Problem, source: &Net, mut draft: Draft) -> Result<ProblemBuilder, ModelError> {
+    let highest = highest_requirement(problem);
+    let control = [(draft.place("control", 1)?, 1)];
+    for view in source.transitions() {
+        let (label, length) =
+            (problem.label(view.key()), chain_length(problem, view.key(), highest));
+        let mut consume = plus(view.consume(), &control);
+        for link in 1..=length {
+            let produce = if link == length {
+                plus(view.produce(), &control)
+            } else {
+                vec![(draft.place(&format!("{}.after{link}", view.id()), 0)?, 1)]
+            };
+            if link == 1 {
+                draft.keep(view, label, &consume, &produce)?;
+            } else {
+                draft.transition(
+                    &format!("{}.{link}", view.id()),
+                    Some(label),
+                    &consume,
+                    &produce,
+                )?;
+            }
+            consume = produce;
+        }
+    }
+    let mut builder = ProblemBuilder::new(draft.build());
+    for (secret, requirement) in problem.secrets() {
+        builder.secret(secret, requirement)?;
+    }
+    Ok(builder)
+}
+
+/// What the twins of one event need besides the arcs of their transitions.
+enum Fare {
+    /// They take this many tokens from `left`.
+    EachTime(u64),
+    /// They read this place, which is marked by paying once.
+    Paid(PlaceId),
+    /// There are none, since `left` never holds enough.
+    TooHigh,
+}
+
+fn twins(problem: &Problem, source: &Net, mut draft: Draft) -> Result<ProblemBuilder, ModelError> {
+    let highest = highest_requirement(problem);
+    let allowance = highest.saturating_sub(1);
+    let left = draft.place("left", allowance)?;
+    let mut fares = Vec::new();
+    for (_, event) in problem.events() {
+        let name = &event.name;
+        fares.push(match event.counting {
+            _ if event.clearance > allowance => Fare::TooHigh,
+            Counting::Parikh => Fare::EachTime(event.clearance),
+            Counting::Indicator => {
+                let unpaid = draft.place(&format!("unpaid_{name}"), 1)?;
+                let paid = draft.place(&format!("paid_{name}"), 0)?;
+                let price = [(unpaid, 1), (left, event.clearance)];
+                draft.transition(&format!("pay_{name}"), None, &price, &[(paid, 1)])?;
+                Fare::Paid(paid)
+            }
+        });
+    }
+
+    for view in source.transitions() {
+        let (consume, produce) = (view.consume(), view.produce());
+        draft.keep(view, problem.label(view.key()), consume, produce)?;
+        let (consume, produce) = match problem.event_of(view.key()).map(|key| &fares[key.index()]) {
+            Some(&Fare::EachTime(fare)) => (plus(consume, &[(left, fare)]), produce.to_vec()),
+            Some(&Fare::Paid(paid)) => (plus(consume, &[(paid, 1)]), plus(produce, &[(paid, 1)])),
+            Some(Fare::TooHigh) | None => continue,
+        };
+        draft.transition(&format!("{}.twin", view.id()), None, &consume, &produce)?;
+    }
+
+    let breach = draft.place("breach", 0)?;
+    for (secret, requirement) in problem.secrets().filter(|secret| secret.1 > 0) {
+        let id = format!("{}.breach", source.place(secret).id());
+        draft.transition(
+            &id,
+            None,
+            &[(secret, 1), (left, highest - requirement)],
+            &[(breach, 1)],
+        )?;
+    }
+    let mut builder = ProblemBuilder::new(draft.build());
+    builder.secret(breach, 1)?;
+    Ok(builder)
+}
