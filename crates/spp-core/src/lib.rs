@@ -2,6 +2,7 @@
 
 mod certificate;
 mod check;
+mod lp;
 mod model;
 mod options;
 mod outcome;
