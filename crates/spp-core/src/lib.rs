@@ -2,6 +2,7 @@
 
 mod certificate;
 mod check;
+mod explain;
 mod lp;
 mod model;
 mod options;
@@ -15,6 +16,7 @@ mod watch;
 
 pub use certificate::Certificate;
 pub use check::{check, cover};
+pub use explain::{Explanation, Reach, explain};
 pub use model::{
     Attack, Cost, Counting, Event, EventId, Firing, ModelError, Net, NetBuilder, ParseCostError,
     Place, PlaceId, Policy, Position, Problem, ProblemBuilder, Run, Target, Transition,

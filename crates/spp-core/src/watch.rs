@@ -1,7 +1,8 @@
 //! Enforces the [`Options`] of one call while its searches run.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{Options, Progress, Stop};
 
@@ -9,14 +10,14 @@ use crate::{Options, Progress, Stop};
 pub(crate) struct Watch<'a> {
     options: &'a Options,
     deadline: Option<Instant>,
-    bytes: AtomicU64,
+    bytes: Arc<AtomicU64>,
 }
 
 impl<'a> Watch<'a> {
     /// Starts the clock and runs `work` in a rayon pool of the size that the options ask for.
     pub fn run<T: Send>(options: &'a Options, work: impl FnOnce(&Watch<'a>) -> T + Send) -> T {
         let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let watch = Watch { options, deadline, bytes: AtomicU64::new(0) };
+        let watch = Watch { options, deadline, bytes: Arc::default() };
         let threads = options.jobs.map_or(0, |jobs| jobs.get());
         match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
             Ok(pool) => pool.install(|| work(&watch)),
@@ -25,6 +26,12 @@ impl<'a> Watch<'a> {
                 work(&watch)
             }
         }
+    }
+
+    /// A watch with the same limits and memory, whose time is also up after `time`.
+    pub fn within(&self, time: Duration) -> Watch<'a> {
+        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        Watch { options: self.options, deadline, bytes: Arc::clone(&self.bytes) }
     }
 
     /// Fails once the time is up or the call is cancelled. Call it every few milliseconds.

@@ -127,6 +127,11 @@ impl Problem {
         Cost::from_units(policy.iter().map(|event| self.event(event).cost.units()).sum())
     }
 
+    /// The same problem with other secrets, none of which may be marked or open.
+    pub(crate) fn with_secrets(&self, secrets: BTreeMap<PlaceId, u64>) -> Problem {
+        Problem { secrets, ..self.clone() }
+    }
+
     pub(crate) fn owns_policy(&self, policy: &Policy) -> Result<(), ModelError> {
         match policy.iter().next_back() {
             Some(last) if last.index() >= self.events.len() => Err(ModelError::ForeignId),
