@@ -1,0 +1,229 @@
+//! Backward search over upward-closed sets: the engine that ends on every net.
+//!
+//! A node says: any marking that covers this need can finish an attack, if the run that reached
+//! it fits this purse. Nodes that another makes redundant are dropped. Needs are well
+//! quasi-ordered and there are finitely many purses, so only finitely many nodes are ever kept.
+
+mod antichain;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use index_vec::IndexVec;
+
+use self::antichain::Antichain;
+use super::bounds::{Learnt, lacking};
+use super::charge::Purse;
+use super::engine::{Engine, Path, Step, Task};
+use super::proof;
+use super::relaxed::Planner;
+use super::rows::{Rows, bytes_of};
+use super::system::{Marking, Rule, Slot, System, Tokens, covers};
+use crate::certificate::invariant::Part;
+use crate::model::weight_of;
+
+index_vec::define_index_type! { struct NodeId = u32; }
+
+struct Node {
+    purse: Purse,
+    /// The rule to fire from here, and the node that this leads to. `None` for a goal.
+    onward: Option<(Rule, NodeId)>,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Waiting,
+    Expanded,
+    Dropped,
+}
+
+pub struct Backward<'a> {
+    task: &'a Task<'a>,
+    nodes: IndexVec<NodeId, Node>,
+    needs: Rows<NodeId, (Slot, u64)>,
+    index: Antichain,
+    /// Two orders of the same nodes: the most general first, which keeps proofs small, and the
+    /// nearest to the start first, which finds attacks.
+    queues: [BinaryHeap<Reverse<(u64, NodeId)>>; 2],
+    turn: usize,
+    /// A guess at how far each slot is from the start.
+    remoteness: IndexVec<Slot, u64>,
+    learnt: Learnt<'a>,
+    goals_added: usize,
+    overflowed: bool,
+    /// All zero between calls.
+    dense: Marking,
+    work: u64,
+}
+
+impl<'a> Backward<'a> {
+    pub fn new(task: &'a Task<'a>) -> Self {
+        Backward {
+            task,
+            nodes: IndexVec::new(),
+            needs: Rows::default(),
+            index: Antichain::new(task.system.places.len()),
+            queues: Default::default(),
+            turn: 0,
+            remoteness: Planner::remoteness(task),
+            learnt: Learnt::new(task),
+            goals_added: 0,
+            overflowed: false,
+            dense: task.system.per_slot(0),
+            work: 0,
+        }
+    }
+
+    /// Keeps a node unless it is hopeless or redundant. Returns the attack if the start covers it.
+    fn offer(
+        &mut self,
+        need: &Tokens,
+        purse: Purse,
+        onward: Option<(Rule, NodeId)>,
+    ) -> Option<Path> {
+        let initial = &self.task.system.initial;
+        if covers(initial, need) {
+            let steps = std::iter::successors(onward, |&(_, node)| self.nodes[node].onward);
+            return Some(steps.map(|(rule, _)| (rule, 1)).collect());
+        }
+        if self.task.distances.to(need, initial) >= purse.slack
+            || self.is_redundant(need, &purse, None)
+            || self.learnt.refutes(need, &purse, &mut self.work)
+        {
+            return None;
+        }
+        let tokens = need.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1));
+        let far = lacking(need, initial).map(|slot| {
+            self.remoteness[slot].saturating_mul(weight_of(need, slot) - initial[slot])
+        });
+        let spent = self.task.requirement - purse.slack;
+        let general = tokens.min(u64::from(u32::MAX)) << 32 | spent.min(u64::from(u32::MAX));
+        let near = far.fold(0, u64::saturating_add);
+        let node = self.nodes.push(Node { purse, onward, state: State::Waiting });
+        self.needs.push(need.iter().copied());
+        self.index.insert(need);
+        self.queues[0].push(Reverse((general, node)));
+        self.queues[1].push(Reverse((near, node)));
+        self.work += 60;
+        None
+    }
+
+    fn is_redundant(&mut self, need: &Tokens, purse: &Purse, itself: Option<NodeId>) -> bool {
+        need.iter().for_each(|&(slot, count)| self.dense[slot] = count);
+        let redundant = self.index.any_below(need, &self.dense, &mut self.work, |other| {
+            Some(NodeId::new(other)) != itself
+                && self.task.charges.at_least(&self.nodes[other].purse, purse)
+        });
+        need.iter().for_each(|&(slot, _)| self.dense[slot] = 0);
+        redundant
+    }
+
+    fn next_waiting(&mut self) -> Option<NodeId> {
+        self.turn += 1;
+        let queue = &mut self.queues[self.turn % 2];
+        let mut popped = std::iter::from_fn(|| queue.pop()).map(|Reverse((_, node))| node);
+        popped.find(|&node| self.nodes[node].state == State::Waiting)
+    }
+
+    fn expand(&mut self, node: NodeId) -> Option<Path> {
+        let Task { system, charges, pairs, usable, .. } = self.task;
+        let (need, purse) = (self.needs[node].to_vec(), self.nodes[node].purse.clone());
+        if self.is_redundant(&need, &purse, Some(node))
+            || self.learnt.refutes(&need, &purse, &mut self.work)
+            || self.learnt.learn(&need, &purse, &mut self.work)
+        {
+            self.nodes[node].state = State::Dropped;
+            return None;
+        }
+        self.nodes[node].state = State::Expanded;
+        // A rule that gains nothing of the need leads to a larger need, which is redundant.
+        let mut rules: Vec<Rule> =
+            need.iter().flat_map(|n| &system.producers[n.0]).copied().collect();
+        rules.sort_unstable();
+        rules.dedup();
+        let mut before = Vec::new();
+        for rule in rules.into_iter().filter(|&rule| usable[rule]) {
+            self.work += 20 + 4 * need.len() as u64;
+            let Some(purse) = purse.after(charges.of[rule]) else { continue };
+            if !need_before(system, rule, &need, &mut before) {
+                self.overflowed = true;
+                continue;
+            }
+            let fits = |&(slot, _): &(Slot, u64)| {
+                pairs.is_none_or(|pairs| {
+                    pairs.allows_beside(slot, weight_of(&before, slot), &before)
+                })
+            };
+            if system.needs[rule].iter().all(fits)
+                && let Some(path) = self.offer(&before, purse, Some((rule, node)))
+            {
+                return Some(path);
+            }
+        }
+        None
+    }
+}
+
+/// Sets `before` to the least marking from which firing `rule` covers `after`. Returns `false`
+/// if that passes 64 bits.
+fn need_before(system: &System, rule: Rule, after: &Tokens, before: &mut Vec<(Slot, u64)>) -> bool {
+    before.clear();
+    before.extend_from_slice(&system.needs[rule]);
+    for &(slot, count) in after {
+        let kept = count.saturating_sub(weight_of(&system.gains[rule], slot));
+        match before.binary_search_by_key(&slot, |entry| entry.0) {
+            Ok(at) => match kept.checked_add(weight_of(&system.losses[rule], slot)) {
+                Some(count) => before[at].1 = before[at].1.max(count),
+                None => return false,
+            },
+            Err(at) if kept > 0 => before.insert(at, (slot, kept)),
+            Err(_) => {}
+        }
+    }
+    true
+}
+
+impl Engine for Backward<'_> {
+    fn name(&self) -> &'static str {
+        "backward"
+    }
+
+    fn advance(&mut self, work: u64) -> Step {
+        let until = self.work + work;
+        while self.work < until {
+            let found = if !self.index.has_room() {
+                return Step::GaveUp;
+            } else if let Some(goal) = self.task.goals.get(self.goals_added) {
+                self.goals_added += 1;
+                let possible = self.task.pairs.is_none_or(|pairs| pairs.allows(goal));
+                possible
+                    .then(|| self.offer(goal, Purse::new(self.task.requirement), None))
+                    .flatten()
+            } else if let Some(node) = self.next_waiting() {
+                self.expand(node)
+            } else {
+                return if self.overflowed { Step::GaveUp } else { Step::Safe };
+            };
+            if let Some(path) = found {
+                return Step::Found(path);
+            }
+        }
+        Step::Working
+    }
+
+    fn bytes(&self) -> usize {
+        let queues = self.queues.iter().map(|queue| queue.capacity() * 16).sum::<usize>();
+        bytes_of(&self.nodes.raw)
+            + self.needs.bytes()
+            + self.index.bytes()
+            + queues
+            + self.learnt.bytes()
+    }
+
+    fn proof(&self) -> Option<Part> {
+        let kept = self.nodes.iter_enumerated().filter(|(_, node)| node.state == State::Expanded);
+        let basis = kept.map(|(id, node)| (&self.needs[id], &node.purse));
+        Some(proof::backward(self.task, &self.learnt.bounds, basis))
+    }
+}

@@ -1,0 +1,11 @@
+//! Lower bounds on the clearance of every run that covers some tokens. They prune the searches,
+//! and each has a form that the certificate checker verifies on its own.
+
+mod cuts;
+mod distances;
+mod learnt;
+mod pairs;
+
+pub use distances::{Distances, NEVER, lacking};
+pub use learnt::{Bound, Learnt};
+pub use pairs::Pairs;

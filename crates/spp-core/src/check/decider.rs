@@ -1,0 +1,205 @@
+//! Decides groups of goals in one net, the cheapest methods first.
+
+use std::sync::OnceLock;
+
+use index_vec::IndexVec;
+
+use super::bounds::{Distances, NEVER, Pairs};
+use super::charge::Charges;
+use super::engine::{Path, Task, Techniques};
+use super::portfolio::{Demand, Finding, race};
+use super::proof;
+use super::system::{Rule, Slot, System, covers};
+use super::trim::{to_run, trim};
+use super::walk::Probe;
+use crate::certificate::invariant::Invariant;
+use crate::watch::Watch;
+use crate::{Net, Run, Stop, Target};
+
+/// Targets that no run may cover with less clearance than the requirement.
+pub struct Group {
+    pub targets: Vec<Target>,
+    /// At least 1.
+    pub requirement: u64,
+}
+
+/// A run that breaks a group, trimmed but not yet replayed.
+pub struct Breach {
+    pub group: usize,
+    pub target: usize,
+    pub run: Run,
+}
+
+/// A group that is in neither list is undecided.
+#[derive(Default)]
+pub struct Decision {
+    pub breaches: Vec<Breach>,
+    pub safe: Vec<usize>,
+    /// The safe groups that took a search, and so are worth remembering.
+    pub searched: Vec<usize>,
+    /// If a proof was demanded and all groups are safe.
+    pub invariant: Option<Invariant>,
+}
+
+pub struct Decider<'a> {
+    /// Without capacities.
+    net: std::borrow::Cow<'a, Net>,
+    pub system: System,
+    pub groups: Vec<Group>,
+    goals: Vec<Vec<Vec<(Slot, u64)>>>,
+    /// The same for all policies, and worked out when the first search starts.
+    pairs: OnceLock<Result<Option<Pairs>, Stop>>,
+    techniques: Techniques,
+    watch: &'a Watch<'a>,
+}
+
+impl<'a> Decider<'a> {
+    pub fn new(
+        net: &'a Net,
+        groups: Vec<Group>,
+        techniques: Techniques,
+        watch: &'a Watch<'a>,
+    ) -> Self {
+        let net = net.without_capacities();
+        let targets = groups.iter().flat_map(|group| &group.targets);
+        let system = System::new(&net, targets.flat_map(Target::tokens).map(|entry| entry.0));
+        tracing::debug!(
+            places = system.places.len(),
+            transitions = system.transitions.len(),
+            "kept"
+        );
+        let goals =
+            groups.iter().map(|g| g.targets.iter().map(|t| system.goal(t)).collect()).collect();
+        Decider { net, system, groups, goals, pairs: OnceLock::new(), techniques, watch }
+    }
+
+    /// Decides the `open` groups until one has a breach or the effort is spent.
+    pub fn decide(
+        &self,
+        charges: &Charges,
+        weights: &IndexVec<Rule, u32>,
+        mut open: Vec<usize>,
+        demand: Demand,
+    ) -> Result<Decision, Stop> {
+        self.watch.poll()?;
+        let mut decision = Decision::default();
+        let mut distances = Distances::new(&self.system);
+        self.measure(&mut distances, charges, None, &mut open, &mut decision);
+        self.probe(charges, weights, &open, &mut decision)?;
+        let (mut pairs, mut parts) = (None, Vec::new());
+        if decision.breaches.is_empty() && !open.is_empty() && demand.effort > 0 {
+            pairs = self.pairs()?;
+            if pairs.is_some() {
+                self.measure(&mut distances, charges, pairs, &mut open, &mut decision);
+            }
+            let task = |&group: &usize| self.task(group, charges, weights, &distances, pairs);
+            let tasks: Vec<Task> = open.iter().map(task).collect();
+            for (group, finding) in
+                std::mem::take(&mut open).into_iter().zip(race(&tasks, demand, self.watch)?)
+            {
+                match finding {
+                    Finding::Open => open.push(group),
+                    Finding::Attack(path) => decision.breaches.push(self.breach(group, path)?),
+                    Finding::Safe(part) => {
+                        decision.safe.push(group);
+                        decision.searched.push(group);
+                        parts.extend(part);
+                    }
+                }
+            }
+        }
+        if demand.proof && open.is_empty() && decision.breaches.is_empty() {
+            decision.invariant =
+                Some(proof::invariant(&self.net, &self.system, &distances, pairs, parts));
+        }
+        Ok(decision)
+    }
+
+    fn pairs(&self) -> Result<Option<&Pairs>, Stop> {
+        if !self.techniques.has(Techniques::PAIRS) {
+            return Ok(None);
+        }
+        let pairs = self.pairs.get_or_init(|| Pairs::new(&self.system, self.watch));
+        pairs.as_ref().map(Option::as_ref).map_err(|&stop| stop)
+    }
+
+    /// Computes the distances, and closes the groups that are out of reach.
+    fn measure(
+        &self,
+        distances: &mut Distances,
+        charges: &Charges,
+        pairs: Option<&Pairs>,
+        open: &mut Vec<usize>,
+        decision: &mut Decision,
+    ) {
+        let system = &self.system;
+        let priced = self.techniques.has(Techniques::DISTANCES);
+        distances.compute(system, &system.initial, |rule| match pairs {
+            Some(pairs) if !pairs.allows_rule(rule) => NEVER,
+            _ if priced => charges.of[rule].each_time(),
+            _ => 0,
+        });
+        decision.safe.extend(open.extract_if(.., |&mut group| {
+            let requirement = self.groups[group].requirement;
+            self.goals[group].iter().all(|goal| distances.to(goal, &system.initial) >= requirement)
+        }));
+    }
+
+    fn probe(
+        &self,
+        charges: &Charges,
+        weights: &IndexVec<Rule, u32>,
+        open: &[usize],
+        decision: &mut Decision,
+    ) -> Result<(), Stop> {
+        let mut probe = None;
+        for &group in open {
+            self.watch.poll()?;
+            let goals = &self.goals[group];
+            let path = if goals.iter().any(|goal| covers(&self.system.initial, goal)) {
+                Some(Path::new())
+            } else if self.techniques.has(Techniques::PROBE) {
+                let start = || Probe::new(&self.system, charges, |rule| Some(weights[rule]));
+                probe.get_or_insert_with(start).attack(goals, self.groups[group].requirement)
+            } else {
+                None
+            };
+            if let Some(path) = path {
+                decision.breaches.push(self.breach(group, path)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn task<'t>(
+        &'t self,
+        group: usize,
+        charges: &'t Charges,
+        weights: &'t IndexVec<Rule, u32>,
+        distances: &'t Distances,
+        pairs: Option<&'t Pairs>,
+    ) -> Task<'t> {
+        let (system, requirement) = (&self.system, self.groups[group].requirement);
+        let usable = system.rules().map(|rule| {
+            let before = distances.to(&system.needs[rule], &system.initial);
+            before.saturating_add(charges.of[rule].amount) < requirement
+                && pairs.is_none_or(|pairs| pairs.allows_rule(rule))
+        });
+        let (goals, techniques, usable) = (&self.goals[group], self.techniques, usable.collect());
+        Task { system, charges, weights, distances, pairs, goals, requirement, usable, techniques }
+    }
+
+    fn breach(&self, group: usize, path: Path) -> Result<Breach, Stop> {
+        let mut marking = self.system.initial.clone();
+        // Backward search does not track the counts that a path builds up, so they may overflow.
+        let fits = path.iter().all(|&(rule, times)| {
+            self.system.most_firings(&marking, rule) >= times
+                && self.system.fire(&mut marking, rule, times)
+        });
+        let covered = self.goals[group].iter().position(|goal| covers(&marking, goal));
+        let target = covered.filter(|_| fits).ok_or(Stop::Overflow)?;
+        let path = trim(&self.system, &self.goals[group][target], path);
+        let run = to_run(&self.net, &self.system, &self.groups[group].targets[target], &path)?;
+        Ok(Breach { group, target, run })
+    }
+}

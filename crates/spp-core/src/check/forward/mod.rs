@@ -1,0 +1,9 @@
+//! Searches from the initial marking. They end on bounded nets, and find deep attacks on any.
+
+mod greedy;
+mod space;
+mod stubborn;
+mod sweep;
+
+pub use greedy::Greedy;
+pub use sweep::Sweep;

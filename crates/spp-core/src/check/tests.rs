@@ -1,0 +1,72 @@
+//! Every engine and pruning rule against the naive search, alone and with the others.
+
+use super::*;
+use crate::testing::{self, naive};
+
+const RULES: [Techniques; 5] = [
+    Techniques::DISTANCES,
+    Techniques::PAIRS,
+    Techniques::CUTS,
+    Techniques::INEQUALITIES,
+    Techniques::STUBBORN,
+];
+
+/// Each engine with no pruning rule, with each alone and with all; then everything at once.
+fn configurations() -> Vec<Techniques> {
+    let all_rules = RULES.iter().fold(0, |all, rule| all | rule.0);
+    let rule_sets = RULES.map(|rule| rule.0).into_iter().chain([0, all_rules]);
+    let engines = [Techniques::BACKWARD, Techniques::GREEDY, Techniques::SWEEP];
+    let pairs = rule_sets.flat_map(|rules| engines.map(|engine| Techniques(engine.0 | rules)));
+    pairs.chain([Techniques::PROBE, Techniques::ALL]).collect()
+}
+
+/// Only backward search must end on every net.
+fn effort(techniques: Techniques) -> u64 {
+    if techniques.has(Techniques::BACKWARD) { u64::MAX } else { 100_000 }
+}
+
+fn one_thread<T: Send>(work: impl FnOnce(&Watch) -> T + Send) -> T {
+    let options = Options { jobs: std::num::NonZeroUsize::new(1), ..Options::default() };
+    Watch::run(&options, |watch| work(watch))
+}
+
+#[test]
+fn every_configuration_checks_policies_like_the_definition() {
+    let configurations = configurations();
+    let mut decided = vec![[0; 2]; configurations.len()];
+    for seed in testing::seeds(600) {
+        let problem = testing::problem(seed);
+        for policy in [testing::some_policy(&problem, seed), testing::full_policy(&problem)] {
+            let Some(valid) = naive::is_valid(&problem, &policy) else { continue };
+            one_thread(|watch| {
+                for (&techniques, decided) in configurations.iter().zip(&mut decided) {
+                    let context = format!("seed {seed}, {techniques:?}");
+                    let checker = Checker::with_techniques(&problem, techniques, watch);
+                    let Ok(Some(attacks)) = checker.attacks_within(&policy, effort(techniques))
+                    else {
+                        assert!(!techniques.has(Techniques::BACKWARD), "undecided: {context}");
+                        continue;
+                    };
+                    assert_eq!(attacks.is_empty(), valid, "{context}");
+                    assert!(
+                        attacks.iter().all(|a| naive::is_attack(&problem, &policy, a)),
+                        "{context}"
+                    );
+                    decided[usize::from(valid)] += 1;
+                    if valid && let Ok(invariant) = checker.prove(&policy) {
+                        let proof =
+                            Proof::Valid { policy: name_events(&problem, &policy), invariant };
+                        let verdict = crate::verify(&problem, &Certificate::new(proof));
+                        assert_eq!(verdict, Ok(crate::Claim::Valid(policy.clone())), "{context}");
+                    } else {
+                        assert!(
+                            !valid || !techniques.has(Techniques::BACKWARD),
+                            "unproved: {context}"
+                        );
+                    }
+                }
+            });
+        }
+    }
+    assert!(decided.iter().flatten().all(|&count| count >= 20), "{decided:?}");
+}

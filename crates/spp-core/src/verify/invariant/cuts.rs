@@ -1,0 +1,71 @@
+//! Families of cuts. The first firing to raise a place of a cut gains in the cut and needs nothing
+//! there beyond the initial tokens: it *enters* the cut. No charge may be shared out twice.
+
+use std::collections::BTreeMap;
+
+use super::fail;
+use super::question::{Names, Need, Question, gains};
+use crate::certificate::invariant::Cut;
+use crate::verify::Rejection;
+use crate::{EventId, PlaceId, Transition};
+
+/// One bit for each cut.
+type Cuts = u64;
+
+pub struct Family {
+    shares: Vec<u64>,
+    members: BTreeMap<PlaceId, Cuts>,
+    entered_by: BTreeMap<EventId, Cuts>,
+}
+
+impl Family {
+    pub fn verify(
+        question: &Question,
+        names: &Names,
+        usable: &[Transition],
+        cuts: &[Cut],
+    ) -> Result<Family, Rejection> {
+        if cuts.len() > Cuts::BITS as usize {
+            return fail("a family has more than 64 cuts");
+        }
+        let shares = cuts.iter().map(|cut| cut.share).collect();
+        let mut family = Family { shares, members: BTreeMap::new(), entered_by: BTreeMap::new() };
+        for (bit, cut) in cuts.iter().enumerate() {
+            for &position in &cut.places {
+                *family.members.entry(names.place(position)?).or_default() |= 1 << bit;
+            }
+        }
+        for &transition in usable {
+            let gained = family.holding(gains(transition).map(|gain| gain.0));
+            let mut entered = gained & !family.holding(question.lacking(transition.consume()));
+            let (amount, once) = question.charge(transition);
+            if let Some(event) = once {
+                let by_event = family.entered_by.entry(event).or_default();
+                *by_event |= entered;
+                entered = *by_event;
+            }
+            if family.sum(entered) > u128::from(amount) {
+                return fail(format!(
+                    "{:?} enters cuts worth more than it grants",
+                    transition.id()
+                ));
+            }
+        }
+        Ok(family)
+    }
+
+    fn holding(&self, places: impl Iterator<Item = PlaceId>) -> Cuts {
+        places.filter_map(|place| self.members.get(&place)).fold(0, |all, cuts| all | cuts)
+    }
+
+    fn sum(&self, cuts: Cuts) -> u128 {
+        let shares = self.shares.iter().enumerate().filter(|(bit, _)| cuts >> bit & 1 == 1);
+        shares.map(|(_, &share)| u128::from(share)).sum()
+    }
+
+    pub fn refutes(&self, question: &Question, need: &Need) -> bool {
+        let free = need.paid.iter().filter_map(|event| self.entered_by.get(event));
+        let raised = self.holding(question.lacking(&need.tokens));
+        self.sum(free.fold(raised, |cuts, free| cuts & !free)) >= u128::from(need.slack)
+    }
+}

@@ -1,0 +1,99 @@
+//! Checks that no run covers a goal with too little clearance.
+//!
+//! Every claim of an invariant is checked to hold for the empty run, and to survive one more
+//! firing given that all claims held before it. By induction they hold for every run.
+
+mod basis;
+mod cuts;
+mod global;
+mod inequality;
+mod question;
+
+use self::basis::Basis;
+use self::cuts::Family;
+use self::global::Global;
+use self::inequality::Potential;
+pub use self::question::Question;
+use self::question::{Names, Need};
+use super::Rejection;
+use crate::Transition;
+use crate::certificate::invariant::{Invariant, Part};
+
+fn fail<T>(why: impl Into<String>) -> Result<T, Rejection> {
+    Err(Rejection::Invariant(why.into()))
+}
+
+pub fn verify(question: &Question, invariant: &Invariant) -> Result<(), Rejection> {
+    let names = Names::new(question, invariant)?;
+    let global = Global::verify(question, &names, invariant)?;
+    let mut goals: Vec<Need> = question.goals().filter(|goal| !global.refutes(goal)).collect();
+    for part in &invariant.parts {
+        let mut claims = Claims::verify(question, &names, &global, part)?;
+        goals.retain(|goal| goal.slack > part.requirement || !claims.refutes(goal));
+    }
+    match goals.first() {
+        None => Ok(()),
+        Some(goal) => fail(format!("nothing keeps runs from {}", question.describe(&goal.tokens))),
+    }
+}
+
+/// One part's claims, which speak only of runs below its requirement.
+struct Claims<'a> {
+    question: &'a Question<'a>,
+    global: &'a Global<'a>,
+    families: Vec<Family>,
+    potentials: Vec<Potential>,
+    basis: Basis,
+}
+
+impl<'a> Claims<'a> {
+    fn verify(
+        question: &'a Question<'a>,
+        names: &Names,
+        global: &'a Global<'a>,
+        part: &Part,
+    ) -> Result<Self, Rejection> {
+        let transitions = question.net.transitions();
+        let usable: Vec<Transition> =
+            transitions.filter(|&t| global.may_fire(t, part.requirement)).collect();
+        let families = part.cuts.iter().map(|cuts| Family::verify(question, names, &usable, cuts));
+        let potentials =
+            part.inequalities.iter().map(|i| Potential::verify(question, names, &usable, i));
+        let elements = part.basis.iter().map(|element| names.need(element));
+        let elements = elements.collect::<Result<Vec<_>, _>>()?;
+        let mut claims = Claims {
+            question,
+            global,
+            families: families.collect::<Result<_, _>>()?,
+            potentials: potentials.collect::<Result<_, _>>()?,
+            basis: Basis::new(&elements),
+        };
+        let producers = question.producers(&usable);
+        for element in &elements {
+            let describe = || question.describe(&element.tokens);
+            if question.lacking(&element.tokens).next().is_none() {
+                return fail(format!("the initial marking covers {}", describe()));
+            }
+            // After any other firing, the element was covered before, and at no more clearance.
+            for &transition in element.tokens.iter().flat_map(|entry| &producers[entry.0.index()]) {
+                if question.before(element, transition).is_some_and(|need| !claims.refutes(&need)) {
+                    return fail(format!("{:?} can lead to {}", transition.id(), describe()));
+                }
+            }
+        }
+        Ok(claims)
+    }
+
+    fn refutes(&mut self, need: &Need) -> bool {
+        let question = self.question;
+        self.global.refutes(need)
+            || self.basis.implies(question, need)
+            || find_and_promote(&mut self.families, |family| family.refutes(question, need))
+            || find_and_promote(&mut self.potentials, |potential| potential.refutes(need))
+    }
+}
+
+/// Whether `test` holds for an item, which then moves to the front, to be tried first next time.
+fn find_and_promote<T>(items: &mut [T], test: impl Fn(&T) -> bool) -> bool {
+    items.iter().position(test).map(|at| items[..=at].rotate_right(1)).is_some()
+}
