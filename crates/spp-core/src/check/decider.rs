@@ -186,7 +186,18 @@ impl<'a> Decider<'a> {
                 && pairs.is_none_or(|pairs| pairs.allows_rule(rule))
         });
         let (goals, techniques, usable) = (&self.goals[group], self.techniques, usable.collect());
-        Task { system, charges, weights, distances, pairs, goals, requirement, usable, techniques }
+        Task {
+            system,
+            charges,
+            weights,
+            distances,
+            pairs,
+            goals,
+            requirement,
+            usable,
+            techniques,
+            watch: self.watch,
+        }
     }
 
     fn breach(&self, group: usize, path: Path) -> Result<Breach, Stop> {

@@ -4,8 +4,9 @@ use index_vec::IndexVec;
 
 use super::bounds::{Distances, Pairs};
 use super::charge::Charges;
-use super::system::{Marking, Rule, Slot, System, covers};
+use super::system::{Marking, Rule, Slot, System, Tokens, covers};
 use crate::certificate::invariant::Part;
+use crate::watch::Watch;
 
 /// Rules, each with the times that it fires in a row.
 pub type Path = Vec<(Rule, u64)>;
@@ -24,9 +25,16 @@ pub struct Task<'a> {
     /// `false` for rules that no run below the requirement can fire.
     pub usable: IndexVec<Rule, bool>,
     pub techniques: Techniques,
+    pub watch: &'a Watch<'a>,
 }
 
 impl Task<'_> {
+    /// Whether the distances or the pairs show that no attack covers `goal`.
+    pub fn is_hopeless(&self, goal: &Tokens) -> bool {
+        self.distances.to(goal, &self.system.initial) >= self.requirement
+            || self.pairs.is_some_and(|pairs| !pairs.allows(goal))
+    }
+
     /// The first goal that `marking` covers.
     pub fn covered(&self, marking: &Marking) -> Option<usize> {
         self.goals.iter().position(|goal| covers(marking, goal))
@@ -48,6 +56,7 @@ impl Techniques {
     pub const CUTS: Self = Self(1 << 6);
     pub const INEQUALITIES: Self = Self(1 << 7);
     pub const STUBBORN: Self = Self(1 << 8);
+    pub const FLOW: Self = Self(1 << 9);
     pub const ALL: Self = Self(u32::MAX);
 
     pub fn has(self, technique: Techniques) -> bool {

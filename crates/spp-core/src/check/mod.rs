@@ -7,6 +7,7 @@ mod charge;
 mod checker;
 mod decider;
 mod engine;
+mod flow;
 mod forward;
 mod portfolio;
 mod proof;

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::backward::Backward;
 use super::engine::{Engine, Path, Step, Task, Techniques};
+use super::flow::Flow;
 use super::forward::{Greedy, Sweep};
 use crate::Stop;
 use crate::certificate::invariant::Part;
@@ -61,9 +62,10 @@ pub fn race<'a>(
     demand: Demand,
     watch: &'a Watch,
 ) -> Result<Vec<Finding>, Stop> {
-    let engines: [(Techniques, Start<'a>); 3] = [
+    let engines: [(Techniques, Start<'a>); 4] = [
         (Techniques::GREEDY, |task| Box::new(Greedy::new(task))),
         (Techniques::BACKWARD, |task| Box::new(Backward::new(task))),
+        (Techniques::FLOW, |task| Box::new(Flow::new(task))),
         (Techniques::SWEEP, |task| Box::new(Sweep::new(task))),
     ];
     let mut runners = Vec::new();
@@ -111,7 +113,12 @@ pub fn race<'a>(
         turn = (2 * turn).min(LONGEST_TURN);
     }
     let open = findings.iter().any(|finding| matches!(finding, Finding::Open));
-    if open && runners.is_empty() { Err(reason) } else { Ok(findings) }
+    if open && runners.is_empty() {
+        watch.poll()?;
+        Err(reason)
+    } else {
+        Ok(findings)
+    }
 }
 
 fn conclude(runner: &mut Runner, demand: Demand, spent: u64) -> Finding {

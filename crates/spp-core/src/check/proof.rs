@@ -5,7 +5,9 @@ use super::charge::Purse;
 use super::engine::Task;
 use super::system::{Slot, System, Tokens};
 use crate::Net;
-use crate::certificate::invariant::{Cut, Element, Exclusions, Invariant, Part, Weights};
+use crate::certificate::invariant::{
+    Cut, Element, Exclusions, Inequality, Invariant, Part, Weights,
+};
 
 /// A certificate numbers its places by its own list, which starts with the slots.
 fn weights(tokens: &Tokens) -> Weights {
@@ -59,8 +61,15 @@ pub fn backward<'a>(
     bounds: &[Bound],
     basis: impl Iterator<Item = (&'a Tokens, &'a Purse)>,
 ) -> Part {
+    Part {
+        basis: basis.map(|(tokens, purse)| element(tokens, purse)).collect(),
+        ..part(task, bounds)
+    }
+}
+
+/// A part that holds only these bounds.
+pub fn part(task: &Task, bounds: &[Bound]) -> Part {
     let mut part = Part { requirement: task.requirement, ..Part::default() };
-    part.basis = basis.map(|(tokens, purse)| element(tokens, purse)).collect();
     for bound in bounds {
         match bound {
             Bound::Cuts(family) => {
@@ -70,6 +79,12 @@ pub fn backward<'a>(
                     Cut { share, places: slots.map(Slot::index).collect() }
                 };
                 part.cuts.push(family.shares.iter().enumerate().map(cut).collect());
+            }
+            Bound::Linear(linear) => {
+                let weights =
+                    linear.weights.iter().copied().enumerate().filter(|entry| entry.1 > 0);
+                part.inequalities
+                    .push(Inequality { weights: weights.collect(), scale: linear.scale });
             }
         }
     }

@@ -17,7 +17,7 @@ fn configurations() -> Vec<Techniques> {
     let rule_sets = RULES.map(|rule| rule.0).into_iter().chain([0, all_rules]);
     let engines = [Techniques::BACKWARD, Techniques::GREEDY, Techniques::SWEEP];
     let pairs = rule_sets.flat_map(|rules| engines.map(|engine| Techniques(engine.0 | rules)));
-    pairs.chain([Techniques::PROBE, Techniques::ALL]).collect()
+    pairs.chain([Techniques::PROBE, Techniques::FLOW, Techniques::ALL]).collect()
 }
 
 /// Only backward search must end on every net.

@@ -18,6 +18,10 @@ pub struct Walk {
 }
 
 impl Walk {
+    pub fn new(system: &System, requirement: u64) -> Walk {
+        Walk { marking: system.initial.clone(), purse: Purse::new(requirement), path: Path::new() }
+    }
+
     /// Fires as much of `plan` as is enabled and affordable, until `goal` is covered. Returns
     /// `false` if a count passed 64 bits, which spoils the walk.
     #[must_use]
@@ -26,11 +30,11 @@ impl Walk {
         system: &System,
         charges: &Charges,
         goal: &Tokens,
-        mut plan: Path,
+        plan: &mut Path,
     ) -> bool {
         for _ in 0..PASSES {
             let fired = self.path.len();
-            for (rule, left) in &mut plan {
+            for (rule, left) in plan.iter_mut() {
                 let possible = system.most_firings(&self.marking, *rule);
                 let times = possible.min(*left).min(self.purse.affords(charges.of[*rule]));
                 if times > 0 {
@@ -76,15 +80,11 @@ impl<'a, W: Fn(Rule) -> Option<u32>> Probe<'a, W> {
         let (system, charges) = (self.system, self.charges);
         let goal = self.from_start.easiest(goals, &system.initial)?;
         let mut plan = self.from_start.plan(system, goal, &system.initial);
-        let mut walk = Walk {
-            marking: system.initial.clone(),
-            purse: Purse::new(requirement),
-            path: Path::new(),
-        };
+        let mut walk = Walk::new(system, requirement);
         for _ in 0..PLANS {
             let fired = walk.path.len();
             if walk.purse.price_of(charges, &plan) >= walk.purse.slack
-                || !walk.follow(system, charges, goal, plan)
+                || !walk.follow(system, charges, goal, &mut plan)
             {
                 return None;
             }

@@ -196,7 +196,7 @@ impl Engine for Backward<'_> {
                 return Step::GaveUp;
             } else if let Some(goal) = self.task.goals.get(self.goals_added) {
                 self.goals_added += 1;
-                let possible = self.task.pairs.is_none_or(|pairs| pairs.allows(goal));
+                let possible = !self.task.is_hopeless(goal);
                 possible
                     .then(|| self.offer(goal, Purse::new(self.task.requirement), None))
                     .flatten()

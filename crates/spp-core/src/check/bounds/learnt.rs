@@ -1,18 +1,37 @@
 //! The bounds that one search learns as it goes, and how much time it may spend on them.
 
 use super::cuts::{Cutter, Family};
+use super::equation::{Equation, Inequality, Solved};
 use crate::check::charge::Purse;
 use crate::check::engine::{Task, Techniques};
-use crate::check::system::Tokens;
+use crate::check::system::{System, Tokens};
 
 /// Only so many bounds, the last to have pruned, are tried on each need.
 const IN_USE: usize = 48;
+/// One linear program may take this much work, a few hundredths of a second.
+const LONGEST_SOLVE: u64 = 1 << 24;
 
+/// A bound on the runs from the initial marking.
 pub enum Bound {
     Cuts(Family),
+    Linear(Inequality),
 }
 
-/// Bounds on runs from the initial marking.
+impl Bound {
+    /// Whether no run that fits `purse` covers `need`.
+    pub fn refutes(&self, system: &System, need: &Tokens, purse: &Purse) -> bool {
+        match self {
+            Bound::Cuts(family) => family.refutes(need, &system.initial, purse),
+            Bound::Linear(inequality) => inequality.refutes(need, purse.slack),
+        }
+    }
+
+    /// The memory that one bound holds.
+    pub fn bytes(system: &System) -> usize {
+        system.places.len() * 8 + 128
+    }
+}
+
 pub struct Learnt<'a> {
     task: &'a Task<'a>,
     pub bounds: Vec<Bound>,
@@ -20,17 +39,22 @@ pub struct Learnt<'a> {
     in_use: Vec<usize>,
     cutter: Option<Cutter>,
     cutting: Allowance,
+    equation: Option<Equation>,
+    solving: Allowance,
 }
 
 /// Lets a costly method take a share of a search's work, and more while it succeeds.
-#[derive(Default)]
-pub struct Allowance {
+struct Allowance {
     /// The search's work at which the method may next run.
     due: u64,
 }
 
 impl Allowance {
-    pub fn spend<T>(
+    fn starting_at(due: u64, allowed: bool) -> Allowance {
+        Allowance { due: if allowed { due } else { u64::MAX } }
+    }
+
+    fn spend<T>(
         &mut self,
         work: &mut u64,
         method: impl FnOnce(&mut u64) -> Option<T>,
@@ -52,35 +76,47 @@ impl Allowance {
 impl<'a> Learnt<'a> {
     pub fn new(task: &'a Task<'a>) -> Self {
         let charged = task.charges.of.iter().any(|charge| charge.amount > 0);
+        let has = |technique| task.techniques.has(technique);
         Learnt {
             task,
             bounds: Vec::new(),
             in_use: Vec::new(),
-            cutter: (charged && task.techniques.has(Techniques::CUTS)).then(|| Cutter::new(task)),
-            cutting: Allowance::default(),
+            cutter: None,
+            cutting: Allowance::starting_at(0, charged && has(Techniques::CUTS)),
+            equation: None,
+            solving: Allowance::starting_at(
+                // The flow engine tries the goals themselves.
+                if has(Techniques::FLOW) { 64 * task.system.size() } else { 0 },
+                has(Techniques::INEQUALITIES),
+            ),
         }
     }
 
     /// Whether a known bound shows that no run which fits `purse` covers `need`.
     pub fn refutes(&mut self, need: &Tokens, purse: &Purse, work: &mut u64) -> bool {
-        let initial = &self.task.system.initial;
         let found = self.in_use.iter().position(|&at| {
             *work += 2 + need.len() as u64;
-            match &self.bounds[at] {
-                Bound::Cuts(family) => family.refutes(need, initial, purse),
-            }
+            self.bounds[at].refutes(self.task.system, need, purse)
         });
         found.map(|at| self.in_use[..=at].rotate_right(1)).is_some()
     }
 
     /// Looks for a new bound that shows it, if the allowances let it.
     pub fn learn(&mut self, need: &Tokens, purse: &Purse, work: &mut u64) -> bool {
-        let task = self.task;
-        let cuts = self.cutter.as_mut().and_then(|cutter| {
-            self.cutting
-                .spend(work, |work| cutter.refute(task, need, &task.system.initial, purse, work))
+        let (task, initial) = (self.task, &self.task.system.initial);
+        let cuts = self.cutting.spend(work, |work| {
+            let cutter = self.cutter.get_or_insert_with(|| Cutter::new(task));
+            cutter.refute(task, need, initial, purse, work).map(Bound::Cuts)
         });
-        let Some(bound) = cuts.map(Bound::Cuts) else { return false };
+        let linear = |work: &mut u64| {
+            let equation = self.equation.get_or_insert_with(|| Equation::new(task));
+            let until = *work + (*work).min(LONGEST_SOLVE);
+            match equation.solve(task, (initial, need, purse.slack), work, until) {
+                Solved::Refuted(inequality) => Some(Bound::Linear(inequality)),
+                _ => None,
+            }
+        };
+        let Some(bound) = cuts.or_else(|| self.solving.spend(work, linear)) else { return false };
         self.in_use.truncate(IN_USE - 1);
         self.in_use.insert(0, self.bounds.len());
         self.bounds.push(bound);
@@ -88,6 +124,7 @@ impl<'a> Learnt<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.bounds.len() * (self.task.system.places.len() * 8 + 128)
+        self.bounds.len() * Bound::bytes(self.task.system)
+            + self.equation.as_ref().map_or(0, Equation::bytes)
     }
 }

@@ -3,9 +3,11 @@
 
 mod cuts;
 mod distances;
+mod equation;
 mod learnt;
 mod pairs;
 
 pub use distances::{Distances, NEVER, lacking};
+pub use equation::{Equation, Solved};
 pub use learnt::{Bound, Learnt};
 pub use pairs::Pairs;

@@ -81,7 +81,7 @@ impl<'a> Greedy<'a> {
 
         let enabled = self.stubborn.enabled(self.task, marking, &purse, &mut self.space.work);
         let mut walk = Walk { marking: marking.clone(), purse, path: Path::new() };
-        if walk.follow(system, charges, goal, plan.clone()) && !walk.path.is_empty() {
+        if walk.follow(system, charges, goal, &mut plan.clone()) && !walk.path.is_empty() {
             let visit = self.space.jump(state, &walk.path, &walk.marking, walk.purse);
             let hope = (estimate.0, estimate.1, length.saturating_sub(walk.path.len() as u64));
             if let Some(path) = self.enqueue(visit, hope, true) {
