@@ -13,6 +13,7 @@ mod solve;
 mod testing;
 mod verify;
 mod watch;
+mod zero_one;
 
 pub use certificate::Certificate;
 pub use check::{check, cover};

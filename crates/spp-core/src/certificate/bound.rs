@@ -1,11 +1,50 @@
 //! A proof that no cheap policy meets a list of attacks.
+//!
+//! Rows are numbered from 0: first one for each attack, then the derived ones.
 
 use serde::{Deserialize, Serialize};
 
 use super::NamedAttack;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct LowerBound {
+    /// The events that the rest of the proof mentions, by their position here.
+    pub events: Vec<String>,
     pub attacks: Vec<NamedAttack>,
+    pub derived: Vec<Rounded>,
+    /// The branching tree, depth first.
+    pub steps: Vec<Step>,
+}
+
+/// The mixed-integer rounding of a sum of earlier rows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Rounded {
+    /// Row numbers with their multipliers.
+    pub rows: Vec<(usize, u64)>,
+    /// The events that are written as `1 - x` for the rounding.
+    pub complement: Vec<usize>,
+    pub divisor: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum Step {
+    /// Two cases follow: first that in which the event's being protected is `first`.
+    Branch { event: usize, first: bool },
+    /// The sum leaves each of these events only one value.
+    Fix { by: Sum, events: Vec<usize> },
+    /// No policy of this case meets the sum. The next case starts.
+    Close(Sum),
+}
+
+/// A sum of rows and of the limit on the cost.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Sum {
+    /// The limit on the cost counts `2^scale` times, or not at all.
+    pub scale: Option<i8>,
+    /// Row numbers with their multipliers.
+    pub rows: Vec<(usize, u64)>,
 }

@@ -1,17 +1,130 @@
 //! Checks that no cheap policy meets a list of attacks.
+//!
+//! It supposes a valid policy that is too cheap, and follows the proof to a contradiction in
+//! every case. Variables are the problem's events, and `x` is 1 for those that are protected.
+
+use num_integer::Integer;
 
 use super::Rejection;
-use crate::certificate::bound::LowerBound;
+use super::rows::{self, Row};
+use crate::certificate::bound::{LowerBound, Step, Sum};
 use crate::{Policy, Problem};
 
 /// Succeeds only if every valid policy with all of `require` and none of `forbid` costs at
 /// least `least_units` (see `Cost::units`).
 pub fn verify(
-    _: &Problem,
-    _require: &Policy,
-    _forbid: &Policy,
-    _least_units: u128,
-    _: &LowerBound,
+    problem: &Problem,
+    require: &Policy,
+    forbid: &Policy,
+    least_units: u128,
+    proof: &LowerBound,
 ) -> Result<(), Rejection> {
-    Err(Rejection::Bound("this kind of proof is not checked".into()))
+    let Some(most) = least_units.checked_sub(problem.cost(require).units() + 1) else {
+        return Ok(());
+    };
+    let named = proof.events.iter().map(|name| Ok(problem.find_event(name)?.index()));
+    let events = named.collect::<Result<Vec<_>, Rejection>>()?;
+    let event =
+        |at: usize| events.get(at).copied().ok_or_else(|| gap(format!("there is no event {at}")));
+
+    let mut rows = rows::of_attacks(problem, require, forbid, &proof.attacks)?;
+    for (number, rounded) in proof.derived.iter().enumerate() {
+        let complement = rounded.complement.iter().map(|&at| event(at));
+        let complement = complement.collect::<Result<_, _>>()?;
+        let row = rows::round(&rows, &rounded.rows, &complement, rounded.divisor);
+        rows.push(row.ok_or_else(|| gap(format!("derived row {number} does not follow")))?);
+    }
+
+    let mut case = Case::new(problem, require, forbid, most);
+    // For each case that is yet to come: how much of the trail it shares, and what it supposes.
+    let (mut later, mut is_open) = (Vec::new(), true);
+    for (number, step) in proof.steps.iter().enumerate() {
+        let fails = |why: &str| gap(format!("step {number} {why}"));
+        let add_up = |sum| case.add_up(&rows, sum).ok_or_else(|| fails("has no such sum"));
+        match step {
+            _ if !is_open => return Err(fails("comes after the last case")),
+            &Step::Branch { event: at, first } => {
+                later.push((case.trail.len(), event(at)?, !first));
+                case.suppose(event(at)?, first).ok_or_else(|| fails("splits a fixed event"))?;
+            }
+            Step::Fix { by, events } => {
+                let (weights, room) = add_up(by)?;
+                for &at in events {
+                    let weight = weights[event(at)?];
+                    let is_forced = weight.unsigned_abs() > room.max(0).unsigned_abs();
+                    if !is_forced || case.suppose(event(at)?, weight < 0).is_none() {
+                        return Err(fails("fixes an event without cause"));
+                    }
+                }
+            }
+            Step::Close(by) if add_up(by)?.1 >= 0 => return Err(fails("is no contradiction")),
+            Step::Close(_) => match later.pop() {
+                Some((shared, event, value)) => {
+                    case.trail.drain(shared..).for_each(|event| case.values[event] = None);
+                    case.suppose(event, value);
+                }
+                None => is_open = false,
+            },
+        }
+    }
+    if is_open { Err(gap("a case is left open".into())) } else { Ok(()) }
+}
+
+fn gap(why: String) -> Rejection {
+    Rejection::Bound(why)
+}
+
+/// The policies that agree with `values` and have `Σ cost·x ≤ most`.
+struct Case {
+    costs: Vec<u128>,
+    most: u128,
+    values: Vec<Option<bool>>,
+    /// The events that have a value, in the order in which they got it.
+    trail: Vec<usize>,
+}
+
+impl Case {
+    /// The costs are those of the events that are left to choose, divided by their common factor.
+    fn new(problem: &Problem, require: &Policy, forbid: &Policy, most: u128) -> Self {
+        let is_settled = |key| require.contains(key) || forbid.contains(key);
+        let costs =
+            problem.events().map(|(key, e)| if is_settled(key) { 0 } else { e.cost.units() });
+        let factor = costs.clone().fold(0, |common, cost| cost.gcd(&common)).max(1);
+        let costs: Vec<u128> = costs.map(|cost| cost / factor).collect();
+        let most = (most / factor).min(costs.iter().sum());
+        Case { values: vec![None; costs.len()], costs, most, trail: Vec::new() }
+    }
+
+    /// Fails if the event has a value.
+    fn suppose(&mut self, event: usize, value: bool) -> Option<()> {
+        self.trail.push(event);
+        self.values[event].replace(value).is_none().then_some(())
+    }
+
+    /// The sum as `Σ weight·x ≤ limit`: the weights, and how far the least left side that this
+    /// case allows stays under the limit. `None` for an unknown row or an overflow.
+    fn add_up(&self, rows: &[Row], sum: &Sum) -> Option<(Vec<i128>, i128)> {
+        let scaled = |cost: u128| {
+            let Some(scale) = sum.scale else { return Some(0) };
+            let power = 1u128.checked_shl(scale.unsigned_abs().into())?;
+            i128::try_from(if scale < 0 { cost / power } else { cost.checked_mul(power)? }).ok()
+        };
+        let mut weights =
+            self.costs.iter().map(|&cost| scaled(cost)).collect::<Option<Vec<_>>>()?;
+        let mut room = scaled(self.most)?;
+        for &(number, multiplier) in &sum.rows {
+            let row = rows.get(number)?;
+            let times = |a: u64| i128::from(a).checked_mul(multiplier.into());
+            room = room.checked_sub(times(row.least)?)?;
+            for &(event, a) in &row.terms {
+                weights[event] = weights[event].checked_sub(times(a)?)?;
+            }
+        }
+        for (&weight, value) in weights.iter().zip(&self.values) {
+            if value.unwrap_or(weight < 0) {
+                room = room.checked_sub(weight)?;
+            }
+        }
+        Some((weights, room))
+    }
 }

@@ -4,6 +4,7 @@
 mod bound;
 mod invariant;
 mod resolve;
+mod rows;
 
 use self::invariant::Question;
 use crate::certificate::Proof;

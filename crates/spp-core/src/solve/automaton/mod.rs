@@ -1,0 +1,116 @@
+//! Automata with Parikh counting, where an attack is a light path in a graph.
+//!
+//! Paths are found so quickly that `learn` needs no rounds: one branch-and-cut tree asks for
+//! them as it goes, at fractional points too.
+
+mod explore;
+mod graph;
+mod paths;
+
+use std::sync::{Mutex, PoisonError};
+
+use self::explore::Explorer;
+use self::graph::Graph;
+pub(super) use self::paths::Paths;
+use super::ledger::Ledger;
+use super::space::Space;
+use crate::watch::Watch;
+use crate::zero_one::{Bounds, Constraint, Judgement, Oracle, Solver};
+use crate::{Attack, Cost, Policy, Problem, Stop};
+
+const ATTACKS_PER_CHECK: usize = 8;
+
+/// A problem whose net is an automaton.
+pub(super) struct Automaton<'a> {
+    problem: &'a Problem,
+    watch: &'a Watch<'a>,
+    graph: Graph,
+}
+
+impl<'a> Automaton<'a> {
+    pub fn new(problem: &'a Problem, watch: &'a Watch<'a>) -> Option<Self> {
+        Some(Automaton { problem, watch, graph: Graph::new(problem)? })
+    }
+
+    /// Replayed attacks on the policy; none if it is valid.
+    pub fn attacks(&self, policy: &Policy) -> Result<Vec<Attack>, Stop> {
+        let mut explorer = Explorer::new(&self.graph, self.watch);
+        let paths = explorer.paths(&self.weights(policy), |limit| limit, ATTACKS_PER_CHECK)?;
+        let attack = |path: &Vec<u32>| {
+            let (run, secret) = (self.graph.run(path), self.graph.places[self.graph.end(path)]);
+            // One token moves along the path, so the replay has no other way to fail.
+            Attack::replay(self.problem, policy, run, secret).map_err(|_| Stop::Overflow)
+        };
+        paths.iter().map(attack).collect()
+    }
+
+    /// The clearance that each label grants under a policy.
+    fn weights(&self, policy: &Policy) -> Vec<u64> {
+        let mut weights = vec![0; self.problem.events().len() + 1];
+        policy.iter().for_each(|key| weights[key.index()] = self.problem.event(key).clearance);
+        weights
+    }
+}
+
+/// A cheapest valid policy of the space, or with a budget any that fits it.
+pub(super) fn search(
+    ledger: &mut Ledger,
+    automaton: &Automaton,
+    space: &Space,
+    budget: Option<Cost>,
+) -> Result<Option<Policy>, Stop> {
+    if !ledger.is_valid(&space.full())? {
+        return Ok(None);
+    }
+    let mut solver = Solver::new(&space.costs, ledger.watch);
+    let bounds = Bounds { at_least: 0, at_most: budget.and_then(|budget| space.spare(budget)) };
+    let ledger = Mutex::new(ledger);
+    let paths = Paths::new(automaton, space);
+    let mut oracle = Reporter { paths, ledger: &ledger, space, any_will_do: budget.is_some() };
+    Ok(solver.minimise(bounds, &mut oracle)?.map(|chosen| space.policy(&chosen)))
+}
+
+/// Tells the ledger what the tree finds.
+#[derive(Clone)]
+struct Reporter<'s, 'l, 'a> {
+    paths: Paths<'s>,
+    ledger: &'s Mutex<&'l mut Ledger<'a>>,
+    space: &'s Space,
+    any_will_do: bool,
+}
+
+impl Reporter<'_, '_, '_> {
+    fn tell(&self, news: impl FnOnce(&mut Ledger)) {
+        news(&mut self.ledger.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+}
+
+impl Oracle for Reporter<'_, '_, '_> {
+    fn judge(&mut self, chosen: &[bool]) -> Result<Judgement, Stop> {
+        let judgement = self.paths.judge(chosen)?;
+        self.tell(|ledger| {
+            ledger.progress.statistics.checks += 1;
+            match &judgement {
+                Judgement::Reject(found) => {
+                    ledger.progress.statistics.attacks += found.len() as u64
+                }
+                _ => ledger.note_valid(&self.space.policy(chosen)),
+            }
+            ledger.watch.report(&ledger.progress);
+        });
+        Ok(match judgement {
+            Judgement::Accept if self.any_will_do => Judgement::Enough,
+            judgement => judgement,
+        })
+    }
+
+    fn separate(&mut self, point: &[f64]) -> Result<Vec<Constraint>, Stop> {
+        let found = self.paths.separate(point)?;
+        self.tell(|ledger| ledger.progress.statistics.attacks += found.len() as u64);
+        Ok(found)
+    }
+
+    fn bound(&mut self, lower: u128) {
+        self.tell(|ledger| ledger.raise(self.space.cost(lower)));
+    }
+}

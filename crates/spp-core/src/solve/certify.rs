@@ -1,0 +1,74 @@
+//! Assembles the proof of a solution.
+
+use super::ledger::Ledger;
+use super::space::Space;
+use super::{Goal, Query, automaton};
+use crate::certificate::bound::LowerBound;
+use crate::certificate::{NamedAttack, Proof, Scope, name_events};
+use crate::zero_one::Solver;
+use crate::{Certificate, Cost, Solution, Stop};
+
+pub(super) fn certify(
+    ledger: &Ledger,
+    space: &Space,
+    query: &Query,
+    solution: &Solution,
+) -> Result<Certificate, Stop> {
+    let problem = ledger.problem;
+    let names = |policy| name_events(problem, policy);
+    let scope = Scope { require: names(&query.require), forbid: names(&query.forbid) };
+    let budget = if let Goal::Budget(budget) = query.goal { budget } else { Cost::ZERO };
+    let prove = |policy| ledger.checker()?.prove(policy);
+    Ok(Certificate::new(match solution {
+        Solution::Unknown { reason, .. } => return Err(*reason),
+        Solution::Infeasible { attack } => Proof::Infeasible {
+            forbid: scope.forbid,
+            attack: NamedAttack::new(problem.net(), attack),
+        },
+        Solution::WithinBudget { policy, .. } => {
+            Proof::WithinBudget { scope, budget, policy: names(policy), invariant: prove(policy)? }
+        }
+        Solution::OverBudget { .. } => Proof::OverBudget {
+            scope,
+            budget,
+            bound: lower_bound(ledger, space, space.spare(budget))?,
+        },
+        Solution::Optimal { policy, .. } => {
+            let cost = problem.cost(policy);
+            let cheaper = space.spare(cost).and_then(|spare| spare.checked_sub(1));
+            let (invariant, bound) =
+                rayon::join(|| prove(policy), || lower_bound(ledger, space, cheaper));
+            Proof::Optimal {
+                scope,
+                policy: names(policy),
+                cost,
+                invariant: invariant?,
+                bound: bound?,
+            }
+        }
+    }))
+}
+
+/// Searches again, with a log, for a valid policy whose variables cost `at_most`. There is none.
+fn lower_bound(ledger: &Ledger, space: &Space, at_most: Option<u128>) -> Result<LowerBound, Stop> {
+    let Some(at_most) = at_most else { return Ok(LowerBound::default()) };
+    let (problem, known) = (ledger.problem, ledger.lessons.len());
+    let mut paths = ledger.automaton.map(|graph| automaton::Paths::recording(graph, space, known));
+    let constraints = ledger.constraints(space, 0);
+    let refutation = match &mut paths {
+        Some(paths) => Solver::refute(&space.costs, constraints, at_most, paths, ledger.watch),
+        None => Solver::refute(&space.costs, constraints, at_most, &mut (), ledger.watch),
+    }?;
+    // The attacks that gave the bound are all here. Were they not, the checker would reject this.
+    let Some(refutation) = refutation else { return Ok(LowerBound::default()) };
+    let attack = |&tag: &usize| match ledger.lessons.get(tag) {
+        Some(lesson) => Some(NamedAttack::new(problem.net(), &lesson.attack)),
+        None => paths.as_ref().map(|paths| paths.attack(tag)),
+    };
+    Ok(LowerBound {
+        events: space.events.iter().map(|&event| problem.event(event).name.clone()).collect(),
+        attacks: refutation.given.iter().filter_map(attack).collect(),
+        derived: refutation.derived,
+        steps: refutation.steps,
+    })
+}

@@ -1,0 +1,86 @@
+//! The `enumerate` strategy: policies in order of cost, made as they are needed, each checked.
+//!
+//! The first valid one ends the search, so no superset of a cheaper valid policy is checked.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::ledger::Ledger;
+use super::space::Space;
+use crate::{Cost, Policy, Stop};
+
+/// A cheapest valid policy of the space, if one fits the budget.
+pub(super) fn search(
+    ledger: &mut Ledger,
+    space: &Space,
+    budget: Option<Cost>,
+) -> Result<Option<Policy>, Stop> {
+    if !ledger.is_valid(&space.full())? {
+        return Ok(None);
+    }
+    let grants = |&at: &usize| ledger.problem.event(space.events[at]).clearance > 0;
+    let mut order: Vec<usize> = (0..space.events.len()).filter(grants).collect();
+    order.sort_by_key(|&at| space.costs[at]);
+    let mut subsets = Subsets::new(order.iter().map(|&at| space.costs[at]).collect());
+    let mut account = ledger.watch.account();
+    loop {
+        let batch = subsets.by_ref().take(rayon::current_num_threads());
+        let fits = |(units, _): &(u128, _)| budget.is_none_or(|most| space.cost(*units) <= most);
+        let policy = |(_, ranks): (_, Vec<usize>)| -> Policy {
+            ranks.iter().map(|&rank| space.events[order[rank]]).chain(space.base.iter()).collect()
+        };
+        let batch: Vec<Policy> = batch.filter(fits).map(policy).collect();
+        let Some(first) = batch.first() else { return Ok(None) };
+        ledger.raise(ledger.problem.cost(first));
+        account.hold(subsets.queue.len() * (96 + 8 * first.len()))?;
+        if let Some(at) = ledger.check(&batch)?.iter().position(|&valid| valid) {
+            return Ok(batch.into_iter().nth(at));
+        }
+    }
+}
+
+/// The subsets of a sorted list of costs, as positions with their total, cheapest first.
+struct Subsets {
+    costs: Vec<u128>,
+    queue: BinaryHeap<Reverse<(u128, Vec<usize>)>>,
+}
+
+impl Subsets {
+    fn new(costs: Vec<u128>) -> Self {
+        Subsets { costs, queue: [Reverse((0, Vec::new()))].into() }
+    }
+}
+
+impl Iterator for Subsets {
+    type Item = (u128, Vec<usize>);
+
+    /// Each subset comes from just one other, by adding the next position or moving on to it.
+    fn next(&mut self) -> Option<Self::Item> {
+        let Reverse((total, subset)) = self.queue.pop()?;
+        let next = subset.last().map_or(0, |last| last + 1);
+        if let Some(cost) = self.costs.get(next) {
+            self.queue.push(Reverse((total + cost, [&subset[..], &[next]].concat())));
+            if let Some((&last, rest)) = subset.split_last() {
+                self.queue
+                    .push(Reverse((total - self.costs[last] + cost, [rest, &[next]].concat())));
+            }
+        }
+        Some((total, subset))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Subsets;
+
+    #[test]
+    fn every_subset_comes_once_and_in_order_of_cost() {
+        let costs = vec![1, 1, 2, 5, 5, 9];
+        let mut all: Vec<_> = Subsets::new(costs.clone()).collect();
+        assert!(all.is_sorted_by_key(|subset| subset.0));
+        assert!(all.iter().all(|(total, at)| *total == at.iter().map(|&at| costs[at]).sum()));
+        all.sort();
+        all.dedup();
+        assert_eq!(all.len(), 64);
+    }
+}

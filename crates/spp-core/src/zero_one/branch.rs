@@ -1,0 +1,121 @@
+//! Chooses the variable to branch on: by what branching on it gained before, and by trying it
+//! while that is not known well.
+
+use super::{Solver, knob};
+use crate::Stop;
+use crate::lp::{Basis, Status};
+
+/// The mean rise of the objective for each unit that a variable was moved down or up.
+#[derive(Clone)]
+pub(super) struct Pseudocosts {
+    by_variable: Vec<[Mean; 2]>,
+    overall: [Mean; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    value: f64,
+    samples: u32,
+}
+
+impl Pseudocosts {
+    pub fn new(variables: usize) -> Self {
+        Pseudocosts {
+            by_variable: vec![Default::default(); variables],
+            overall: Default::default(),
+        }
+    }
+
+    /// Notes that fixing a variable from `value` to `side` raised the objective by `rise`.
+    pub fn record(&mut self, variable: usize, value: f64, side: bool, rise: f64) {
+        let distance = (f64::from(side) - value).abs();
+        if distance > 1e-4 {
+            for means in [&mut self.by_variable[variable], &mut self.overall] {
+                let mean = &mut means[usize::from(side)];
+                mean.samples = (mean.samples + 1).min(1000);
+                mean.value += (rise.max(0.0) / distance - mean.value) / f64::from(mean.samples);
+            }
+        }
+    }
+
+    fn rises(&self, variable: usize, value: f64) -> [f64; 2] {
+        [(0, value), (1, 1.0 - value)].map(|(side, distance)| {
+            let own = self.by_variable[variable][side];
+            distance * if own.samples > 0 { own.value } else { self.overall[side].value + 1e-3 }
+        })
+    }
+
+    fn is_reliable(&self, variable: usize) -> bool {
+        self.by_variable[variable].iter().all(|mean| mean.samples >= knob("REL", 4.0) as u32)
+    }
+}
+
+/// A variable with the expected rise of the objective on each side.
+#[derive(Clone, Copy)]
+pub(super) struct Split {
+    pub variable: usize,
+    pub rises: [f64; 2],
+}
+
+impl Split {
+    fn score(&self) -> f64 {
+        self.rises[0].max(1e-6) * self.rises[1].max(1e-6)
+    }
+}
+
+impl Solver<'_> {
+    /// The best of the `fractional` variables. The relaxation is solved, and is left as it was.
+    pub(super) fn choose_split(
+        &mut self,
+        fractional: &[(usize, f64)],
+        cutoff: f64,
+    ) -> Result<Option<Split>, Stop> {
+        let guess = |&(variable, value): &(usize, f64)| {
+            (Split { variable, rises: self.pseudocosts.rises(variable, value) }, value)
+        };
+        let mut splits: Vec<_> = fractional.iter().map(guess).collect();
+        splits.sort_by(|a, b| b.0.score().total_cmp(&a.0.score()));
+        let (mut best, mut failures, mut saved) = (None::<Split>, 0, None);
+        for (mut split, value) in splits {
+            if self.rules.probing && !self.pseudocosts.is_reliable(split.variable) {
+                let saved = saved.get_or_insert_with(|| {
+                    let mut basis = Basis::default();
+                    self.relaxation.lp.save(&mut basis);
+                    basis
+                });
+                for side in [false, true] {
+                    let rise = self.probe(split.variable, side, cutoff, saved)?;
+                    self.pseudocosts.record(split.variable, value, side, rise);
+                    split.rises[usize::from(side)] = rise;
+                }
+            }
+            if best.is_none_or(|best| split.score() > best.score()) {
+                (best, failures) = (Some(split), 0);
+            } else if failures == knob("LOOK", 6.0) as u32 {
+                break;
+            } else {
+                failures += 1;
+            }
+        }
+        Ok(best)
+    }
+
+    /// How far the objective rises in a few pivots when a free variable is fixed.
+    fn probe(
+        &mut self,
+        variable: usize,
+        side: bool,
+        cutoff: f64,
+        saved: &Basis,
+    ) -> Result<f64, Stop> {
+        let lp = &mut self.relaxation.lp;
+        let before = lp.objective();
+        lp.set_bounds(variable, f64::from(side), f64::from(side));
+        let status = lp.solve(knob("SBP", 20.0) as usize, cutoff, self.watch);
+        let after = lp.objective().min(cutoff);
+        lp.set_bounds(variable, 0.0, 1.0);
+        lp.restore(saved);
+        Ok(if status? == Status::Infeasible { cutoff.min(2.0 * before + 1.0) } else { after }
+            - before)
+    }
+}

@@ -1,0 +1,186 @@
+//! The 0-1 covering problem: the cheapest choice of variables that meets every `Σ a·x ≥ b`.
+//!
+//! One branch-and-cut tree solves it, asking an [`Oracle`] for the constraints that it does not
+//! know yet. Floating point picks cuts and branches. Whatever prunes a node or fixes a variable
+//! is computed again in integers, and can be logged as a proof.
+
+mod branch;
+mod cuts;
+mod domain;
+mod exact;
+mod frontier;
+mod greedy;
+mod log;
+mod pool;
+mod relaxation;
+mod row;
+mod tree;
+
+use self::branch::Pseudocosts;
+use self::exact::Costs;
+use self::frontier::Frontier;
+use self::log::Log;
+pub(crate) use self::log::Refutation;
+use self::pool::Pool;
+use self::relaxation::Relaxation;
+use self::row::Row;
+use self::tree::Tree;
+use crate::Stop;
+use crate::watch::Watch;
+
+/// `Σ a·x ≥ least`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Constraint {
+    /// Variables with their coefficients, each variable once.
+    pub terms: Vec<(usize, u64)>,
+    pub least: u64,
+    /// What a [`Refutation`] calls it.
+    pub tag: usize,
+}
+
+/// What an oracle says of a choice that meets every constraint so far.
+pub(crate) enum Judgement {
+    /// It is a solution; look for a cheaper one.
+    Accept,
+    /// It is a solution, and the search may end with it.
+    Enough,
+    /// It breaks some of these constraints, which every solution meets.
+    Reject(Vec<Constraint>),
+}
+
+/// The source of lazy constraints. `()` has none.
+pub(crate) trait Oracle {
+    /// Each choice is cheaper than all that were accepted before.
+    fn judge(&mut self, chosen: &[bool]) -> Result<Judgement, Stop>;
+
+    /// Constraints that every solution meets and that a fractional point breaks, or nearly does.
+    /// The solver may forget them.
+    fn separate(&mut self, _point: &[f64]) -> Result<Vec<Constraint>, Stop> {
+        Ok(Vec::new())
+    }
+
+    /// Hears that no solution costs less than `lower`.
+    fn bound(&mut self, _lower: u128) {}
+}
+
+impl Oracle for () {
+    fn judge(&mut self, _: &[bool]) -> Result<Judgement, Stop> {
+        Ok(Judgement::Accept)
+    }
+}
+
+/// What is known of the cost before a search.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bounds {
+    /// No solution costs less, so one that costs this ends the search.
+    pub at_least: u128,
+    /// Solutions that cost more are of no interest.
+    pub at_most: Option<u128>,
+}
+
+/// The ways to shorten a search. None of them changes a cost, which the tests check.
+#[derive(Clone, Copy, Debug)]
+struct Rules {
+    cuts: bool,
+    fixing: bool,
+    probing: bool,
+    heuristics: bool,
+}
+
+/// A covering problem that grows, and what earlier searches have learnt about it.
+#[derive(Clone)]
+pub(crate) struct Solver<'a> {
+    watch: &'a Watch<'a>,
+    costs: Costs,
+    pool: Pool,
+    relaxation: Relaxation,
+    pseudocosts: Pseudocosts,
+    rules: Rules,
+    log: Log,
+}
+
+impl<'a> Solver<'a> {
+    /// A problem with one variable for each cost. The costs add up to less than 2^127.
+    pub fn new(costs: &[u128], watch: &'a Watch<'a>) -> Self {
+        let costs = Costs::new(costs);
+        Solver {
+            watch,
+            pool: Pool::new(costs.len()),
+            relaxation: Relaxation::new(&costs),
+            pseudocosts: Pseudocosts::new(costs.len()),
+            rules: Rules { cuts: true, fixing: true, probing: true, heuristics: true },
+            log: Log::default(),
+            costs,
+        }
+    }
+
+    /// Adds a constraint for good.
+    pub fn add(&mut self, constraint: Constraint) {
+        self.learn(constraint, true);
+    }
+
+    /// The cheapest choice within `bounds` that meets the constraints and that the oracle
+    /// accepts, or the first that it calls enough.
+    pub fn minimise(
+        &mut self,
+        bounds: Bounds,
+        oracle: &mut dyn Oracle,
+    ) -> Result<Option<Vec<bool>>, Stop> {
+        let frontier = Frontier::new(&self.costs, bounds);
+        Tree::new(self, &frontier, oracle).search()?;
+        Ok(frontier.into_best())
+    }
+
+    /// Proves that no solution costs `at_most` or less. `None` if one does.
+    pub fn refute(
+        costs: &[u128],
+        constraints: impl IntoIterator<Item = Constraint>,
+        at_most: u128,
+        oracle: &mut dyn Oracle,
+        watch: &'a Watch<'a>,
+    ) -> Result<Option<Refutation>, Stop> {
+        let mut solver = Solver { log: Log::recording(), ..Solver::new(costs, watch) };
+        solver.rules.heuristics = false;
+        constraints.into_iter().for_each(|constraint| solver.add(constraint));
+        let found =
+            solver.minimise(Bounds { at_least: at_most, at_most: Some(at_most) }, oracle)?;
+        Ok(found.is_none().then(|| solver.log.finish()))
+    }
+
+    /// Greedily adds to `start` until every constraint is met, and then drops what they can spare,
+    /// from `start` too. It adds nothing that is `banned`, and fails if that leaves no way.
+    pub fn repair(&mut self, start: &[bool], banned: &[usize]) -> Option<Vec<bool>> {
+        let mut prices = self.costs.floats().to_vec();
+        banned.iter().for_each(|&variable| prices[variable] = f64::INFINITY);
+        self.complete(start, &prices)
+    }
+
+    fn complete(&mut self, start: &[bool], prices: &[f64]) -> Option<Vec<bool>> {
+        loop {
+            let chosen = greedy::complete(&self.pool, start, prices)?;
+            if !self.pool.wake(|row| !row.is_met_by(&chosen)) {
+                return Some(chosen);
+            }
+        }
+    }
+
+    fn learn(&mut self, constraint: Constraint, lasting: bool) {
+        let terms = constraint.terms.iter().map(|&(variable, a)| (variable as u32, a));
+        let row = Row::new(terms.collect(), constraint.least);
+        self.pool.insert(row, lasting, || self.log.given(constraint.tag));
+    }
+
+    fn bytes(&self) -> usize {
+        self.pool.bytes() + self.relaxation.bytes() + self.log.bytes()
+    }
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}

@@ -1,0 +1,268 @@
+//! The search of one thread: depth first, with a jump to the best open node now and then.
+
+use super::branch::Split;
+use super::exact::Combination;
+use super::frontier::{Frontier, Node};
+use super::{Judgement, Oracle, Solver, knob};
+use crate::Stop;
+use crate::lp::Status;
+
+const PIVOTS_PER_SOLVE: usize = 20_000;
+/// While the waiting nodes take more memory than this, each is searched to its end.
+const MOST_WAITING_BYTES: usize = 128 << 20;
+const WHOLE: f64 = 1e-6;
+
+pub(super) struct Tree<'s, 'a> {
+    solver: &'s mut Solver<'a>,
+    frontier: &'s Frontier,
+    oracle: &'s mut dyn Oracle,
+    stack: Vec<Node>,
+    nodes: u64,
+    solves: u64,
+}
+
+impl<'s, 'a> Tree<'s, 'a> {
+    pub fn new(
+        solver: &'s mut Solver<'a>,
+        frontier: &'s Frontier,
+        oracle: &'s mut dyn Oracle,
+    ) -> Self {
+        Tree { solver, frontier, oracle, stack: Vec::new(), nodes: 0, solves: 0 }
+    }
+
+    /// Searches until no node waits.
+    pub fn search(&mut self) -> Result<(), Stop> {
+        let mut account = self.solver.watch.account();
+        let node_bytes = 192 + self.solver.costs.len() / 4;
+        while let Some(node) = self.frontier.take() {
+            let (bound, waiting) = (node.bound, self.frontier.len() * node_bytes);
+            let may_jump = !self.solver.log.is_recording() && waiting < MOST_WAITING_BYTES;
+            let jump_at = self.nodes + 1 + (self.nodes / 4).min(knob("DIVE", 50.0) as u64);
+            self.stack.push(node);
+            while !(may_jump && self.nodes >= jump_at)
+                && let Some(node) = self.stack.pop()
+            {
+                self.nodes += 1;
+                self.process(node)?;
+                account.hold(self.solver.bytes() + waiting + self.stack.len() * node_bytes)?;
+            }
+            self.frontier.give_back(bound, self.stack.drain(..));
+            self.oracle.bound(self.frontier.bound() * self.solver.costs.factor());
+        }
+        Ok(())
+    }
+
+    /// Closes a node, or puts its two halves on the stack.
+    fn process(&mut self, mut node: Node) -> Result<(), Stop> {
+        let (mut rounds, mut previous) = (0, f64::NEG_INFINITY);
+        let is_root = self.nodes == 1;
+        loop {
+            self.solver.watch.poll()?;
+            let Some(most) = self.frontier.most().filter(|&most| node.bound <= most) else {
+                return Ok(());
+            };
+            let Some(status) = self.relax(&mut node, most)? else { return Ok(()) };
+            let point = self.solver.relaxation.lp.values().to_vec();
+            let objective = self.solver.relaxation.lp.objective();
+            let free = node.domain.free_variables().map(|variable| (variable, point[variable]));
+            let fractional: Vec<_> = free.filter(|x| WHOLE < x.1 && x.1 < 1.0 - WHOLE).collect();
+            if fractional.is_empty() || status != Status::Optimal {
+                let rounded = |at: usize| node.domain.get(at).unwrap_or(point[at] > 0.5);
+                let chosen: Vec<bool> = (0..point.len()).map(rounded).collect();
+                if self.settle(&node, &chosen, most, status)? {
+                    continue;
+                }
+                return Ok(());
+            }
+            rounds += 1;
+            let gap = self.solver.costs.cutoff(most) - objective;
+            let worthwhile = if is_root {
+                rounds < knob("ROOT", 200.0) as u32
+            } else {
+                rounds <= knob("ROUNDS", 10.0) as u32
+                    && objective - previous > knob("TAIL", 0.05) * gap
+            };
+            previous = objective;
+            if worthwhile && self.separate(&point)? {
+                if is_root && rounds.is_power_of_two() {
+                    self.oracle.bound(node.bound * self.solver.costs.factor());
+                    self.guess(&point)?;
+                }
+                continue;
+            }
+            if is_root || self.nodes % knob("GUESS", 64.0) as u64 == 0 {
+                self.guess(&point)?;
+            }
+            if self.nodes.is_power_of_two() && knob("LOG", 0.0) > 0.0 {
+                eprintln!(
+                    "node {} solves {} bound {} lb {} most {} rows {} tight {} frac {} pool {} open {} work {}M",
+                    self.nodes,
+                    self.solves,
+                    node.bound,
+                    self.frontier.bound(),
+                    most,
+                    self.solver.relaxation.rows().len(),
+                    self.solver.relaxation.lp.duals().len(),
+                    fractional.len(),
+                    self.solver.pool.len(),
+                    self.frontier.len(),
+                    self.solver.relaxation.lp.work() >> 20
+                );
+            }
+            if let Some(split) =
+                self.solver.choose_split(&fractional, self.solver.costs.cutoff(most))?
+            {
+                node.objective = objective;
+                self.split(&node, split, point[split.variable]);
+            }
+            return Ok(());
+        }
+    }
+
+    /// Solves the relaxation and draws the exact conclusions. `None` if they close the node.
+    fn relax(&mut self, node: &mut Node, most: u128) -> Result<Option<Status>, Stop> {
+        let Solver { relaxation, costs, log, pseudocosts, rules, watch, .. } = &mut *self.solver;
+        relaxation.age();
+        relaxation.restrict(&node.domain);
+        let mut cutoff = costs.cutoff(most);
+        self.solves += 1;
+        loop {
+            let status = relaxation.lp.solve(PIVOTS_PER_SOLVE, cutoff, watch)?;
+            if let Some((variable, value)) = node.split.take() {
+                let rise = relaxation.lp.objective().min(cutoff) - node.objective;
+                pseudocosts.record(variable, value, node.domain.get(variable) == Some(true), rise);
+            }
+            let combination = match status {
+                Status::Infeasible => relaxation.ray(),
+                _ => relaxation.duals(costs),
+            };
+            if let Some(evaluation) = combination.evaluate(costs, &node.domain, most) {
+                if evaluation.refutes() {
+                    log.close(&combination);
+                    return Ok(None);
+                }
+                node.bound = node.bound.max(evaluation.bound);
+                let implied = evaluation.implied(&node.domain);
+                if rules.fixing && status == Status::Optimal && !implied.is_empty() {
+                    log.fix(&combination, &implied);
+                    implied.into_iter().for_each(|(at, value)| node.domain.fix(at, value));
+                }
+            }
+            if status != Status::Cutoff {
+                return Ok(Some(status));
+            }
+            cutoff = f64::INFINITY;
+        }
+    }
+
+    /// Adds cuts from the pool, or else from the oracle, and says whether there were any.
+    fn separate(&mut self, point: &[f64]) -> Result<bool, Stop> {
+        let solver = &mut *self.solver;
+        let awake = knob("POOL", 2000.0) as usize + 4 * solver.relaxation.rows().len();
+        if solver.pool.len() > awake + awake / 2 {
+            solver.pool.trim(awake);
+        }
+        if solver.cut(point, solver.pool.suspects(point)) > knob("FEW", 0.0) as usize {
+            return Ok(true);
+        }
+        let known = solver.pool.len();
+        self.oracle.separate(point)?.into_iter().for_each(|found| solver.learn(found, false));
+        Ok(solver.cut(point, known..solver.pool.len()) > 0)
+    }
+
+    /// Deals with a node whose relaxation gave the whole values `chosen`, or nothing of use.
+    /// Says whether to solve the relaxation again; if not, the node is closed or split.
+    fn settle(
+        &mut self,
+        node: &Node,
+        chosen: &[bool],
+        most: u128,
+        status: Status,
+    ) -> Result<bool, Stop> {
+        let solver = &mut *self.solver;
+        let by_cost = Combination::of_costs();
+        if by_cost.evaluate(&solver.costs, &node.domain, most).is_some_and(|it| it.refutes()) {
+            solver.log.close(&by_cost);
+            return Ok(false);
+        }
+        self.offer(chosen)?;
+        if self.frontier.most() != Some(most) {
+            return Ok(true);
+        }
+        let solver = &mut *self.solver;
+        let point: Vec<f64> = chosen.iter().map(|&value| f64::from(value)).collect();
+        let pool = &solver.pool;
+        let broken: Vec<_> =
+            (0..pool.len()).filter(|&at| !pool.row(at).is_met_by(chosen)).collect();
+        for by_row in broken.iter().map(|&at| Combination::of_row(pool.row(at))) {
+            let can_have = |term: &&(u32, u64)| node.domain.get(term.0 as usize) != Some(false);
+            let row = by_row.rows[0].0;
+            if row.terms.iter().filter(can_have).map(|t| u128::from(t.1)).sum::<u128>()
+                < row.least.into()
+            {
+                solver.log.close(&by_row);
+                return Ok(false);
+            }
+        }
+        if status == Status::Optimal && solver.cut(&point, broken) > 0 {
+            return Ok(true);
+        }
+        // Floats cannot tell what is left apart, so it is enumerated.
+        if let Some(variable) = node.domain.free_variables().max_by_key(|&at| chosen[at]) {
+            self.split(node, Split { variable, rises: [0.0; 2] }, point[variable]);
+        }
+        Ok(false)
+    }
+
+    /// Takes a choice as the best solution if it is one. If it is cheap enough but is no
+    /// solution, then afterwards it breaks a row that is awake.
+    fn offer(&mut self, chosen: &[bool]) -> Result<bool, Stop> {
+        let solver = &mut *self.solver;
+        let cost = solver.costs.of(chosen);
+        if self.frontier.most().is_none_or(|most| cost > most) {
+            return Ok(false);
+        }
+        if (0..solver.pool.len()).any(|at| !solver.pool.row(at).is_met_by(chosen))
+            || solver.pool.wake(|row| !row.is_met_by(chosen))
+        {
+            return Ok(true);
+        }
+        match self.oracle.judge(chosen)? {
+            Judgement::Accept => self.frontier.accept(chosen, cost, false),
+            Judgement::Enough => self.frontier.accept(chosen, cost, true),
+            Judgement::Reject(broken) => {
+                broken.into_iter().for_each(|constraint| solver.add(constraint));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Rounds a fractional point greedily, again after each rejection.
+    fn guess(&mut self, point: &[f64]) -> Result<(), Stop> {
+        if !self.solver.rules.heuristics {
+            return Ok(());
+        }
+        let costs = self.solver.costs.floats().iter().zip(point);
+        let prices: Vec<f64> = costs.map(|(cost, value)| cost * (1.05 - value).max(0.0)).collect();
+        let mut chosen: Vec<bool> = point.iter().map(|&value| value > 0.9).collect();
+        for _ in 0..knob("REPAIRS", 50.0) as u32 {
+            self.solver.watch.poll()?;
+            match self.solver.complete(&chosen, &prices) {
+                Some(completed) if self.offer(&completed)? => chosen = completed,
+                _ => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn split(&mut self, node: &Node, Split { variable, .. }: Split, value: f64) {
+        let first = value > knob("UP", 0.0);
+        self.solver.log.branch(variable, first);
+        for side in [!first, first] {
+            let mut domain = node.domain.clone();
+            domain.fix(variable, side);
+            self.stack.push(Node { domain, split: Some((variable, value)), ..*node });
+        }
+    }
+}
