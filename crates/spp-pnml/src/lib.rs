@@ -1,1 +1,27 @@
-//! Reads and writes nets and problems.
+#![doc = include_str!("../README.md")]
+
+mod document;
+mod error;
+mod fsm;
+mod near;
+mod options;
+mod output;
+mod pnml;
+mod read;
+mod ron;
+mod serial;
+mod source;
+mod spec;
+mod survey;
+mod warning;
+
+pub use document::{Content, Document, Model};
+pub use error::{Error, ErrorKind};
+pub use near::nearest;
+pub use options::{Format, ReadOptions};
+pub use output::{IfExists, write_file};
+pub use pnml::{TokenBound, write_formula, write_pnml};
+pub use read::{read, read_bytes, read_problem};
+pub use ron::{write_ron, write_template};
+pub use survey::{Survey, survey};
+pub use warning::{Warning, WarningKind};

@@ -1,0 +1,110 @@
+//! What a file holds, owned for the readers and borrowed for the writers.
+
+use std::path::PathBuf;
+
+use spp_core::{Net, Problem, Target};
+
+use crate::Warning;
+
+/// Everything that was read from a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Document {
+    /// The net, or the problem with its net.
+    pub content: Content,
+    /// The alternatives of the file's own coverability question, as in a `.spec`.
+    pub targets: Vec<Target>,
+    /// What the user should be told about how the file was read.
+    pub warnings: Vec<Warning>,
+    /// Every file that was read: the one asked for, then those that it leads to.
+    pub files: Vec<PathBuf>,
+}
+
+/// A bare net or a whole problem.
+#[derive(Clone, Debug, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
+pub enum Content {
+    /// A net with no secrets or events.
+    Net(Net),
+    /// A problem file, or PNML that carries a problem.
+    Problem(Problem),
+}
+
+impl Document {
+    pub(crate) fn new(content: Content, targets: Vec<Target>) -> Self {
+        Document { content, targets, warnings: Vec::new(), files: Vec::new() }
+    }
+
+    /// The net, whether or not a problem comes with it.
+    pub fn net(&self) -> &Net {
+        match &self.content {
+            Content::Net(net) => net,
+            Content::Problem(problem) => problem.net(),
+        }
+    }
+
+    /// The problem, if there is one.
+    pub fn problem(&self) -> Option<&Problem> {
+        match &self.content {
+            Content::Net(_) => None,
+            Content::Problem(problem) => Some(problem),
+        }
+    }
+}
+
+impl Content {
+    /// The net alone.
+    pub fn into_net(self) -> Net {
+        match self {
+            Content::Net(net) => net,
+            Content::Problem(problem) => problem.net().clone(),
+        }
+    }
+}
+
+/// What a writer takes: a `&Net`, a `&Problem` or a `&Document` converts into it.
+#[derive(Clone, Copy, Debug)]
+pub struct Model<'a> {
+    pub(crate) net: &'a Net,
+    pub(crate) problem: Option<&'a Problem>,
+    pub(crate) targets: &'a [Target],
+}
+
+impl<'a> Model<'a> {
+    /// The same model with these targets, whose places must come from its net.
+    #[must_use]
+    pub fn with_targets(self, targets: &'a [Target]) -> Self {
+        Model { targets, ..self }
+    }
+}
+
+impl<'a> From<&'a Net> for Model<'a> {
+    fn from(net: &'a Net) -> Self {
+        Model { net, problem: None, targets: &[] }
+    }
+}
+
+impl<'a> From<&'a Problem> for Model<'a> {
+    fn from(problem: &'a Problem) -> Self {
+        Model { net: problem.net(), problem: Some(problem), targets: &[] }
+    }
+}
+
+impl<'a> From<&'a Document> for Model<'a> {
+    fn from(document: &'a Document) -> Self {
+        Model { net: document.net(), problem: document.problem(), targets: &document.targets }
+    }
+}
+
+/// For each event, the transitions that it has only because they are relabelled.
+pub(crate) fn relabelled(problem: &Problem) -> Vec<Vec<spp_core::Transition<'_>>> {
+    let mut lists = vec![Vec::new(); problem.events().len()];
+    for transition in problem.net().transitions() {
+        if let Some(event) = problem.event_of(transition.key())
+            && problem.event(event).name != transition.label()
+        {
+            lists[event.index()].push(transition);
+        }
+    }
+    lists
+}

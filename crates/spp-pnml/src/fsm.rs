@@ -1,0 +1,144 @@
+//! Reads the automata of DESUMA and UMDES.
+//!
+//! The first pass declares the states, so that places are in file order. The second adds the
+//! transitions, which may lead to states further down.
+
+use spp_core::{ModelError, NetBuilder, PlaceId};
+
+use crate::error::Result;
+use crate::near::place_names;
+use crate::serial::Serial;
+use crate::source::offset_in;
+use crate::{Content, Document, Error};
+
+pub(crate) fn parse(text: &str) -> Result<Document> {
+    let mut builder = NetBuilder::new();
+    let states = declare_states(text, &mut builder)?;
+    let mut serial = Serial::new();
+    for State { place, mut rows, transitions } in states {
+        for row in rows.by_ref().take(transitions) {
+            let Some((event, target)) = fit(row, transition_row) else {
+                let message = "expected a transition: its event, its target state, `c` or `uc`, \
+                               and `o` or `uo`; is the number of transitions above right?";
+                return Err(Error::malformed(offset_in(text, row), message));
+            };
+            let Some(next) = builder.find_place(target) else {
+                let error = ModelError::UnknownPlace(target.into());
+                let error = Error::model(offset_in(text, target), error);
+                return Err(error.near(target, place_names(&builder.build())));
+            };
+            builder
+                .transition(serial.id(), Some(event), &[(place, 1)], &[(next, 1)])
+                .map_err(|error| Error::model(offset_in(text, row), error))?;
+            serial.advance();
+        }
+    }
+    Ok(Document::new(Content::Net(builder.build()), Vec::new()))
+}
+
+struct State<'a> {
+    place: PlaceId,
+    /// The rows from its first transition on.
+    rows: Rows<'a>,
+    transitions: usize,
+}
+
+fn declare_states<'a>(text: &'a str, builder: &mut NetBuilder) -> Result<Vec<State<'a>>> {
+    let fault = |part: &str, message: String| Error::malformed(offset_in(text, part), message);
+    let mut rows = Rows(text);
+    let header = rows.next().unwrap_or(text);
+    let count: usize = header.parse().map_err(|_| {
+        fault(header, "expected the number of states, with which a DESUMA file starts".into())
+    })?;
+    let mut states = Vec::new();
+    while let Some(row) = rows.next() {
+        // What follows declares events that no transition has.
+        if row.eq_ignore_ascii_case("EVENTS") {
+            break;
+        }
+        let Some((name, transitions)) = fit(row, state_row) else {
+            let message = "expected a state: its name, 0 or 1 for marked, and its number of \
+                           transitions; is the number of transitions above right?";
+            return Err(fault(row, message.into()));
+        };
+        let place = builder
+            .place(name, u64::from(states.is_empty()))
+            .map_err(|error| Error::model(offset_in(text, name), error))?;
+        states.push(State { place, rows: rows.clone(), transitions });
+        let found = rows.by_ref().take(transitions).count();
+        if found < transitions {
+            let message =
+                format!("the file ends after {found} of this state's {transitions} transitions");
+            return Err(fault(row, message));
+        }
+    }
+    if states.len() != count {
+        let found = states.len();
+        return Err(fault(header, format!("the file announces {count} states and has {found}")));
+    }
+    // A state that is hidden among the events would be lost.
+    match rows.find(|row| fit(row, event_row).is_none()) {
+        Some(row) => Err(fault(row, "expected an event, `c` or `uc`, and `o` or `uo`".into())),
+        None => Ok(states),
+    }
+}
+
+/// The lines that are not blank, trimmed.
+#[derive(Clone)]
+struct Rows<'a>(&'a str);
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let rest = self.0.trim_ascii_start();
+        let row;
+        (row, self.0) = rest.split_at(memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len()));
+        Some(row.trim_ascii_end()).filter(|row| !row.is_empty())
+    }
+}
+
+/// Splits a row at its tabs, so that names may hold spaces. If that does not give the shape,
+/// spaces separate too.
+fn fit<'a, T>(row: &'a str, shape: impl Fn(&[&'a str]) -> Option<T>) -> Option<T> {
+    let split = |separator: u8| {
+        let (mut fields, mut count, mut rest) = ([""; 5], 0, row);
+        while !rest.is_empty() {
+            let end = rest.bytes().position(|byte| byte == b'\t' || byte == separator);
+            let (field, tail) = rest.split_at(end.unwrap_or(rest.len()));
+            *fields.get_mut(count)? = field.trim_ascii_end();
+            (count, rest) = (count + 1, tail.trim_ascii_start());
+        }
+        shape(&fields[..count])
+    };
+    split(b'\t').or_else(|| split(b' '))
+}
+
+fn state_row<'a>(fields: &[&'a str]) -> Option<(&'a str, usize)> {
+    match *fields {
+        [name, "0" | "1", transitions] => Some((name, transitions.parse().ok()?)),
+        _ => None,
+    }
+}
+
+fn transition_row<'a>(fields: &[&'a str]) -> Option<(&'a str, &'a str)> {
+    match *fields {
+        [event, target, ref flags @ ..] if are_flags(flags) => Some((event, target)),
+        _ => None,
+    }
+}
+
+fn event_row(fields: &[&str]) -> Option<()> {
+    are_flags(fields.get(1..)?).then_some(())
+}
+
+/// Controllability, observability and a probability, none of which bears on the runs.
+fn are_flags(fields: &[&str]) -> bool {
+    let is =
+        |field: &str, yes, no| field.eq_ignore_ascii_case(yes) || field.eq_ignore_ascii_case(no);
+    fields.iter().enumerate().all(|(index, field)| match index {
+        0 => is(field, "c", "uc"),
+        1 => is(field, "o", "uo"),
+        _ => field.parse::<f64>().is_ok(),
+    })
+}

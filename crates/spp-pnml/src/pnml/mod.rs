@@ -1,0 +1,23 @@
+//! PNML, in the dialects of many tools.
+//!
+//! Reading is one pass over the XML (`xml`). `structure` walks the nets and pages, and `nodes`
+//! and `arcs` collect what they find in a `draft`, since an arc may come before its ends. Then
+//! `assemble` resolves references and subprocesses and builds the net. `extension` reads what
+//! `write` puts under `toolspecific`.
+
+mod arcs;
+mod assemble;
+mod draft;
+mod extension;
+mod formula;
+mod ids;
+mod labels;
+mod nodes;
+mod structure;
+mod write;
+mod xml;
+
+pub(crate) use extension::carries_problem;
+pub use formula::{TokenBound, write_formula};
+pub(crate) use structure::parse;
+pub use write::write_pnml;

@@ -1,0 +1,250 @@
+//! Reads one place, transition or reference node.
+
+use super::draft::{Draft, Kind, Node, Reference, Span, settle};
+use super::extension;
+use super::labels::{Labels, Point, Setting, colours, coordinate, is_any, position, whole_number};
+use super::xml::Xml;
+use crate::error::Result;
+use crate::{Error, WarningKind};
+
+/// Reads the `<place>` or `<transition>` that `xml` has just entered.
+pub(super) fn read_node(
+    xml: &mut Xml,
+    labels: &mut Labels,
+    draft: &mut Draft,
+    kind: Kind,
+    page: u32,
+) -> Result<()> {
+    let node = NodeReader::new(xml, draft, kind, page)?.read(xml, labels)?;
+    draft.add_node(node)
+}
+
+/// Reads a `<referencePlace>` or `<referenceTransition>`.
+pub(super) fn read_reference(
+    xml: &mut Xml,
+    labels: &mut Labels,
+    draft: &mut Draft,
+    kind: Kind,
+) -> Result<()> {
+    let target = draft.symbol(&xml.required("ref")?)?;
+    let Node { symbol, offset, tokens, .. } =
+        NodeReader::new(xml, draft, kind, 0)?.read(xml, labels)?;
+    if tokens > 0 {
+        let message = format!("the reference {:?} has tokens of its own", draft.id(symbol));
+        return Err(Error::malformed(offset, message));
+    }
+    draft.add_reference(Reference { kind, symbol, target, offset })
+}
+
+/// Refuses an element that is nearly the label that holds a count, since the count would be lost.
+pub(super) fn refuse_misspelt(xml: &Xml, label: &'static str) -> Result<()> {
+    let name = xml.name();
+    if name.len().abs_diff(label.len()) <= 2 && strsim::osa_distance(name, label) <= 2 {
+        let error = Error::malformed(xml.offset(), format!("unknown element <{name}>"));
+        return Err(error.near(name, [label]));
+    }
+    Ok(())
+}
+
+struct NodeReader<'a> {
+    draft: &'a mut Draft,
+    node: Node,
+    tokens: Option<u64>,
+    /// The `<marking>` of tools from before the standard, which counts if there is no other.
+    old_marking: Option<u64>,
+    /// The name under our own `toolspecific`, which overrides the standard one.
+    exact_name: Option<Option<Span>>,
+    priority: f64,
+    /// In a stochastic net, immediate transitions go before timed ones.
+    timed: bool,
+}
+
+impl<'a> NodeReader<'a> {
+    fn new(xml: &Xml, draft: &'a mut Draft, kind: Kind, page: u32) -> Result<Self> {
+        let node = Node {
+            kind,
+            symbol: draft.symbol(&xml.required("id")?)?,
+            offset: xml.offset(),
+            page,
+            exact_id: None,
+            name: None,
+            position: None,
+            tokens: 0,
+            capacity: None,
+            open: false,
+            invisible: false,
+            subprocess: false,
+        };
+        let (tokens, old_marking, exact_name) = (None, None, None);
+        Ok(NodeReader { draft, node, tokens, old_marking, exact_name, priority: 0.0, timed: false })
+    }
+
+    fn read(mut self, xml: &mut Xml, labels: &mut Labels) -> Result<Node> {
+        let is_reference = xml.name().starts_with("reference");
+        let mut point = Point::default();
+        for attribute in xml.attributes() {
+            let (key, value) = attribute?;
+            match key {
+                "id" => {}
+                "name" => self.name(&value),
+                "positionX" => point.x = coordinate(&value),
+                "positionY" => point.y = coordinate(&value),
+                _ if is_any(key, &["initialMarking", "marking", "tokens"]) => {
+                    self.marking(&value, xml.offset())?
+                }
+                _ => self.setting(Setting::attribute(key, &value, xml.offset()))?,
+            }
+        }
+        self.node.position = point.position();
+        while xml.child()? {
+            self.child(xml, labels)?;
+        }
+        if self.node.kind == Kind::Transition && !is_reference {
+            let rank = (self.priority, self.timed);
+            if *self.draft.first_rank.get_or_insert(rank) != rank {
+                self.warn(WarningKind::Priorities);
+            }
+        }
+        let tokens = self.tokens.or(self.old_marking).unwrap_or(0);
+        Ok(Node { tokens, name: self.exact_name.unwrap_or(self.node.name), ..self.node })
+    }
+
+    fn child(&mut self, xml: &mut Xml, labels: &mut Labels) -> Result<()> {
+        let offset = xml.offset();
+        match xml.name() {
+            "name" => self.name(labels.read(xml)?.text),
+            "graphics" => self.node.position = position(xml)?.or(self.node.position),
+            "toolspecific" if extension::is_ours(xml)? => {
+                self.exact_name = extension::read_node(xml, self.draft, &mut self.node)?;
+            }
+            "hlinitialMarking" | "hlinitialmarking" => {
+                return Err(self.colours(offset, "an <hlinitialMarking>"));
+            }
+            name if is_any(name, &["initialMarking", "marking"]) => {
+                let is_old = is_any(name, &["marking"]);
+                let label = labels.read(xml)?;
+                if label.structured && whole_number(label.text).is_none() {
+                    return Err(self.colours(offset, "a marking that is not a number"));
+                }
+                if is_old {
+                    self.old_marking = self.count(label.text, offset)?;
+                } else {
+                    self.marking(label.text, offset)?;
+                }
+            }
+            "type" => {
+                let label = labels.read(xml)?;
+                self.node_type(label.text, label.structured, offset)?;
+            }
+            "condition" => match labels.read(xml)? {
+                label if label.structured => return Err(self.colours(offset, "a <condition>")),
+                label => self.setting(Setting::attribute("guard", label.text, offset))?,
+            },
+            "place" | "transition" | "arc" | "page" => {
+                let message = format!("{} has a <{}> inside it", self.subject(), xml.name());
+                return Err(Error::unsupported(offset, message));
+            }
+            _ => {
+                refuse_misspelt(xml, "initialMarking")?;
+                labels.settings(xml, |setting| self.setting(setting))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn name(&mut self, name: &str) {
+        if !name.trim().is_empty() {
+            self.node.name = Some(self.draft.store(name.trim()));
+        }
+    }
+
+    fn count(&mut self, text: &str, offset: u64) -> Result<Option<u64>> {
+        let Node { kind, symbol, .. } = self.node;
+        self.draft
+            .count(text, offset, |draft| format!("the marking of {}", draft.describe(kind, symbol)))
+    }
+
+    fn marking(&mut self, text: &str, offset: u64) -> Result<()> {
+        let tokens = self.count(text, offset)?;
+        let subject =
+            || format!("the marking of {}", self.draft.describe(self.node.kind, self.node.symbol));
+        settle(&mut self.tokens, tokens, offset, subject)
+    }
+
+    /// The sort of a place, or Yasper's kinds of node, such as a store or an XOR transition.
+    fn node_type(&self, name: &str, structured: bool, offset: u64) -> Result<()> {
+        let plain = ["normal", "channel", "dot", "AND", "immediate", "timed"];
+        if is_any(name, &plain) || (name.is_empty() && !structured) {
+            return Ok(());
+        }
+        if self.node.kind == Kind::Place && !is_any(name, &["store"]) {
+            return Err(self.colours(offset, "a <type>"));
+        }
+        let message = format!(
+            "{} has the type {name:?}, which a place/transition net does not have",
+            self.subject()
+        );
+        Err(Error::unsupported(offset, message))
+    }
+
+    fn setting(&mut self, setting: Setting) -> Result<()> {
+        let Setting { value, depth, .. } = setting;
+        let is_set = !value.is_empty() && setting.is_on();
+        if self.node.kind == Kind::Place {
+            if setting.is(&["capacity"]) && depth <= 1 {
+                self.capacity(setting)?;
+            } else if setting.is(&["invariant"]) && is_set && !value.ends_with("inf") {
+                self.warn(WarningKind::Time);
+            }
+        } else if setting.is(&["priority"]) {
+            self.priority = coordinate(value).unwrap_or(if is_set { f64::MAX } else { 0.0 });
+        } else if setting.is(&["timed"]) {
+            self.timed = is_set;
+        } else if setting.is(&["distributionType"]) {
+            self.timed = !is_any(value, &["immediate"]);
+        } else if setting.is(&["delay", "interval", "timeInterval"]) && setting.is_on()
+            || setting.is(&["urgent", "time", "duration", "eft", "lft", "minTime", "maxTime"])
+                && is_set
+        {
+            self.warn(WarningKind::Time);
+        } else if setting.is(&["guard", "condition", "precondition"]) {
+            if !is_any(value, &["", "true"]) {
+                self.warn(WarningKind::Guards);
+            }
+        } else if value == "$invisible$" || setting.is(&["invisible", "silent"]) && setting.is_on()
+        {
+            self.node.invisible = true;
+        } else if setting.is(&["subprocess"]) {
+            self.node.subprocess = setting.is_on();
+        }
+        Ok(())
+    }
+
+    /// Editors write 0, -1 or a word for "no capacity".
+    fn capacity(&mut self, Setting { value, offset, .. }: Setting) -> Result<()> {
+        let none = ["", "-1", "unlimited", "unbounded", "inf", "infinite", "infinity", "none", "∞"];
+        if is_any(value, &none) {
+            return Ok(());
+        }
+        let subject =
+            || format!("the capacity of {}", self.draft.describe(Kind::Place, self.node.symbol));
+        let Some(capacity) = whole_number(value) else {
+            let message = format!("{} is {value:?}, which is not a whole number", subject());
+            return Err(Error::malformed(offset, message));
+        };
+        settle(&mut self.node.capacity, Some(capacity).filter(|&most| most > 0), offset, subject)
+    }
+
+    fn subject(&self) -> String {
+        self.draft.describe(self.node.kind, self.node.symbol)
+    }
+
+    fn colours(&self, offset: u64, evidence: &str) -> Error {
+        colours(offset, &self.subject(), evidence)
+    }
+
+    fn warn(&mut self, warning: WarningKind) {
+        let Node { kind, symbol, .. } = self.node;
+        self.draft.warn(warning, |draft| draft.describe(kind, symbol));
+    }
+}

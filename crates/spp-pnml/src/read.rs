@@ -1,0 +1,157 @@
+//! Picks the reader for a file, follows a problem to its net, and completes errors and warnings.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use spp_core::{Net, Problem};
+
+use crate::error::Result;
+use crate::source::{Location, Source, check_size};
+use crate::{Content, Document, Error, ErrorKind, Format, ReadOptions, Warning, WarningKind};
+use crate::{fsm, pnml, ron, spec};
+
+/// How many problem files may lead, each naming the next, to a net.
+pub(crate) const MAX_FILE_CHAIN: usize = 32;
+
+/// Reads a net or a problem, in the [`Format`] of the file's extension.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Document, Error> {
+    let path = path.as_ref();
+    let reading = Reading { path: Some(path), options, named_by: None };
+    let source = Source::open(path, options).map_err(|error| error.in_file(Some(path)))?;
+    reading.file(&source).map(warn_if_dead)
+}
+
+/// Reads a problem with the default options. It drops the warnings, which [`read`] keeps.
+pub fn read_problem(path: impl AsRef<Path>) -> Result<Problem, Error> {
+    match read(&path, &ReadOptions::default())?.content {
+        Content::Problem(problem) => Ok(problem),
+        Content::Net(_) => Err(Error::new(ErrorKind::NoProblem).in_file(Some(path.as_ref()))),
+    }
+}
+
+/// Reads a net or a problem from memory. It opens no file, so a problem's net must be inline.
+pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result<Document, Error> {
+    let reading = Reading { path: None, options, named_by: None };
+    reading.document(&Source::Bytes(bytes.into()), format).map(warn_if_dead)
+}
+
+/// The reading of one file.
+pub(crate) struct Reading<'a> {
+    path: Option<&'a Path>,
+    options: &'a ReadOptions,
+    /// The problem whose net this file is.
+    named_by: Option<&'a Reading<'a>>,
+}
+
+impl Reading<'_> {
+    fn file(&self, source: &Source) -> Result<Document> {
+        let format = self.path.and_then(Format::from_path);
+        let format =
+            format.ok_or_else(|| Error::new(ErrorKind::UnknownFormat).in_file(self.path))?;
+        self.document(source, format)
+    }
+
+    fn document(&self, source: &Source, format: Format) -> Result<Document> {
+        let mut document = self.parse(source, format).map_err(|error| {
+            error.locate(|offset| source.locate(format, offset)).in_file(self.path)
+        })?;
+        if let Some(path) = self.path {
+            document.files.insert(0, path.into());
+            for warning in &mut document.warnings {
+                warning.path.get_or_insert_with(|| path.into());
+            }
+        }
+        Ok(document)
+    }
+
+    fn parse(&self, source: &Source, format: Format) -> Result<Document> {
+        let parse_text = |parse: &dyn Fn(&str) -> Result<Document>| {
+            check_size(source.size(), self.options.max_text_bytes)?;
+            let text = source.text(format)?;
+            if text.trim_start().is_empty() {
+                return Err(Error::malformed(0, "the file is empty"));
+            }
+            parse(&text)
+                .map_err(|error| error.locate(|at| Some(Location::find(text.as_bytes(), at))))
+        };
+        match format {
+            Format::Pnml => {
+                check_size(source.size(), self.options.max_xml_bytes)?;
+                pnml::parse(source, self.options)
+            }
+            Format::Ron => parse_text(&|text| ron::parse(text, self)),
+            Format::Spec => self.refuse_choice(None).and_then(|()| parse_text(&spec::parse)),
+            Format::Fsm => self.refuse_choice(None).and_then(|()| parse_text(&fsm::parse)),
+        }
+    }
+
+    /// Fails if a net was chosen, for a file that offers no choice.
+    pub fn refuse_choice(&self, net_id: Option<&str>) -> Result<()> {
+        match self.options.net.as_deref().or(net_id) {
+            Some(choice) => {
+                Err(Error::new(ErrorKind::UnknownNet { choice: choice.into(), nets: Vec::new() }))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Whether a name in this problem stands for a file that can be read twice.
+    pub fn is_file(&self, name: &str) -> bool {
+        self.path.is_some_and(|path| beside(path, name).is_file())
+    }
+
+    /// Reads the file that this problem names as its net, at `offset` in the problem's text.
+    pub fn net_file(&self, name: &str, net_id: Option<&str>, offset: u64) -> Result<Document> {
+        let Some(own_path) = self.path else {
+            let message = "a problem that is not read from a file must have its net inline";
+            return Err(Error::unsupported(offset, message));
+        };
+        let path = beside(own_path, name);
+        let chain = || std::iter::successors(Some(self), |reading| reading.named_by);
+        if Format::from_path(&path) == Some(Format::Ron)
+            && let Ok(real) = fs::canonicalize(&path)
+            && chain().filter_map(|r| fs::canonicalize(r.path?).ok()).any(|seen| seen == real)
+        {
+            return Err(Error::new(ErrorKind::Cycle(name.into())).at(offset));
+        }
+        if chain().count() > MAX_FILE_CHAIN {
+            let message = format!("more than the limit of {MAX_FILE_CHAIN} files lead to the net");
+            return Err(Error::limit(message).at(offset));
+        }
+        let source = Source::open(&path, self.options)
+            .map_err(|error| cannot_open(error, path.clone(), offset))?;
+        let net = self.options.net.as_deref().or(net_id).map(String::from);
+        let options = ReadOptions { net, ..self.options.clone() };
+        Reading { path: Some(&path), options: &options, named_by: Some(self) }.file(&source)
+    }
+}
+
+/// The path of a file that `problem` names.
+pub(crate) fn beside(problem: &Path, name: &str) -> PathBuf {
+    problem.with_file_name(name)
+}
+
+/// Blames the line of the problem that names the net, and suggests a file that is there.
+fn cannot_open(error: Error, path: PathBuf, offset: u64) -> Error {
+    let ErrorKind::Io(cause) = error.kind() else { return error.in_file(Some(&path)) };
+    let error = std::io::Error::new(cause.kind(), cause.to_string());
+    let entries = fs::read_dir(path.with_file_name(".")).into_iter().flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    let mut names: Vec<_> = names.filter(|name| Format::from_path(name).is_some()).collect();
+    names.sort_unstable();
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let error = Error::new(ErrorKind::NetFile { path, error }).at(offset);
+    error.near(&name, names.iter().map(String::as_str))
+}
+
+fn warn_if_dead(mut document: Document) -> Document {
+    let net: &Net = document.net();
+    if net.places().all(|place| place.tokens() == 0 && !place.is_open())
+        && net.transitions().all(|transition| !transition.consume().is_empty())
+    {
+        let mut warning = Warning::new(WarningKind::NoTokens, String::new());
+        warning.path = document.files.last().cloned();
+        document.warnings.push(warning);
+    }
+    document
+}

@@ -1,0 +1,159 @@
+//! Writes a net or a problem as RON, with one line for each transition and each event.
+
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, Write};
+
+use spp_core::{Counting, Net, Place, PlaceId, Position, Problem, Transition};
+
+use crate::Model;
+use crate::document::relabelled;
+
+/// Writes a problem with its net inline, or a bare net. Reading it back loses nothing.
+pub fn write_ron<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result<()> {
+    let model = model.into();
+    let mut out = BufWriter::new(out);
+    match model.problem {
+        Some(problem) => {
+            write!(out, "Problem(\n    net: ")?;
+            write_net(&mut out, model, "    ")?;
+            writeln!(out, ",")?;
+            write_events_and_secrets(&mut out, problem)?;
+            writeln!(out, ")")?;
+        }
+        None => {
+            write_net(&mut out, model, "")?;
+            writeln!(out)?;
+        }
+    }
+    out.flush()
+}
+
+/// A RON string, which has the escapes of a Rust string.
+pub(super) fn quoted(text: &str) -> impl Display {
+    fmt::from_fn(move |f| write!(f, "{text:?}"))
+}
+
+fn entry(key: &str, value: impl Display) -> impl Display {
+    fmt::from_fn(move |f| write!(f, "{}: {value}", quoted(key)))
+}
+
+fn joined<T: Display>(items: impl Iterator<Item = T> + Clone) -> impl Display {
+    fmt::from_fn(move |f| {
+        let separators = std::iter::once("").chain(std::iter::repeat(", "));
+        separators.zip(items.clone()).try_for_each(|(comma, item)| write!(f, "{comma}{item}"))
+    })
+}
+
+fn weights(net: &Net, weights: &[(PlaceId, u64)]) -> impl Display {
+    let entries =
+        joined(weights.iter().map(|&(place, weight)| entry(net.place(place).id(), weight)));
+    fmt::from_fn(move |f| write!(f, "{{{entries}}}"))
+}
+
+fn point(position: Option<Position>) -> Option<impl Display> {
+    let Position { x, y } = position.filter(|at| at.x.is_finite() && at.y.is_finite())?;
+    Some(fmt::from_fn(move |f| write!(f, "({x:?}, {y:?})")))
+}
+
+/// A field that holds a map or a list, with one item on each line.
+struct Block<'a> {
+    indent: &'a str,
+    field: &'a str,
+    brackets: [char; 2],
+}
+
+impl<'a> Block<'a> {
+    fn map(indent: &'a str, field: &'a str) -> Self {
+        Block { indent, field, brackets: ['{', '}'] }
+    }
+
+    fn list(indent: &'a str, field: &'a str) -> Self {
+        Block { indent, field, brackets: ['[', ']'] }
+    }
+
+    fn write(self, out: &mut impl Write, items: impl Iterator<Item: Display>) -> io::Result<()> {
+        let Block { indent, field, brackets: [open, close] } = self;
+        writeln!(out, "{indent}    {field}: {open}")?;
+        for item in items {
+            writeln!(out, "{indent}        {item},")?;
+        }
+        writeln!(out, "{indent}    {close},")
+    }
+
+    fn write_if_any(
+        self,
+        out: &mut impl Write,
+        items: impl Iterator<Item: Display>,
+    ) -> io::Result<()> {
+        let mut items = items.peekable();
+        if items.peek().is_some() { self.write(out, items) } else { Ok(()) }
+    }
+}
+
+fn write_net(
+    out: &mut impl Write,
+    Model { net, targets, .. }: Model,
+    indent: &str,
+) -> io::Result<()> {
+    fn of_places<'a, V: Display>(
+        net: &'a Net,
+        value: impl Fn(Place<'a>) -> Option<V>,
+    ) -> impl Iterator<Item: Display> {
+        net.places().filter_map(move |place| Some(entry(place.id(), value(place)?)))
+    }
+
+    writeln!(out, "Inline(")?;
+    Block::map(indent, "places").write(out, of_places(net, |place| Some(place.tokens())))?;
+    let open = net.places().filter(|place| place.is_open()).map(|place| quoted(place.id()));
+    Block::list(indent, "open").write_if_any(out, open)?;
+    Block::map(indent, "capacities").write_if_any(out, of_places(net, Place::capacity))?;
+    Block::map(indent, "names").write_if_any(out, of_places(net, |p| p.name().map(quoted)))?;
+    Block::map(indent, "positions").write_if_any(out, of_places(net, |p| point(p.position())))?;
+    Block::list(indent, "transitions").write(out, net.transitions().map(|t| transition(net, t)))?;
+    let targets = targets.iter().map(|target| weights(net, target.tokens()));
+    Block::list(indent, "targets").write_if_any(out, targets)?;
+    write!(out, "{indent})")
+}
+
+fn transition(net: &Net, transition: Transition) -> impl Display {
+    fmt::from_fn(move |f| {
+        write!(f, "(id: {}", quoted(transition.id()))?;
+        if let Some(name) = transition.name() {
+            write!(f, ", event: {}", quoted(name))?;
+        }
+        write!(f, ", consume: {}", weights(net, transition.consume()))?;
+        write!(f, ", produce: {}", weights(net, transition.produce()))?;
+        if transition.is_invisible() {
+            write!(f, ", invisible: true")?;
+        }
+        if let Some(position) = point(transition.position()) {
+            write!(f, ", position: {position}")?;
+        }
+        write!(f, ")")
+    })
+}
+
+fn write_events_and_secrets(out: &mut impl Write, problem: &Problem) -> io::Result<()> {
+    let relabelled = relabelled(problem);
+    let events = problem.events().zip(&relabelled).map(|((_, event), transitions)| {
+        let fields = fmt::from_fn(move |f| {
+            write!(f, "(cost: {}, clearance: {}", event.cost, event.clearance)?;
+            if event.counting != Counting::Parikh {
+                write!(f, ", counting: {:?}", event.counting)?;
+            }
+            if !transitions.is_empty() {
+                write!(
+                    f,
+                    ", transitions: [{}]",
+                    joined(transitions.iter().map(|t| quoted(t.id())))
+                )?;
+            }
+            write!(f, ")")
+        });
+        entry(&event.name, fields)
+    });
+    Block::map("", "events").write(out, events)?;
+    let secrets =
+        problem.secrets().map(|(place, least)| entry(problem.net().place(place).id(), least));
+    Block::map("", "secrets").write(out, secrets)
+}

@@ -1,0 +1,96 @@
+//! The one place where bytes become text, and where offsets become lines and columns.
+
+mod decode;
+mod location;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{BufRead, Read, Seek};
+use std::path::Path;
+
+pub(crate) use decode::Decoded;
+pub(crate) use location::Location;
+
+use crate::error::Result;
+use crate::{Error, Format, ReadOptions};
+
+/// Bytes that can be read more than once: a second pass finds the line of an error.
+pub(crate) enum Source<'a> {
+    File { file: File, size: u64 },
+    Bytes(Cow<'a, [u8]>),
+}
+
+impl Source<'_> {
+    /// A pipe or a device cannot be read twice, so it is held in memory.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let file = File::open(path).map_err(Error::io)?;
+        let metadata = file.metadata().map_err(Error::io)?;
+        if metadata.is_file() {
+            return Ok(Source::File { file, size: metadata.len() });
+        }
+        let mut bytes = Vec::new();
+        while (&file).take(1 << 16).read_to_end(&mut bytes).map_err(Error::io)? > 0 {
+            check_size(bytes.len() as u64, options.max_text_bytes)?;
+            if bytes.starts_with(&[0; 4]) {
+                break; // No text starts like this, as the decoder will say.
+            }
+        }
+        Ok(Source::Bytes(bytes.into()))
+    }
+
+    pub fn size(&self) -> u64 {
+        match self {
+            Source::File { size, .. } => *size,
+            Source::Bytes(bytes) => bytes.len() as u64,
+        }
+    }
+
+    /// The text from its start, as a stream.
+    pub fn stream(&self, format: Format) -> Result<Decoded<'_>> {
+        let input: Box<dyn Read> = match self {
+            Source::File { file, size } => {
+                let mut file: &File = file;
+                file.rewind().map_err(Error::io)?;
+                Box::new(file.take(*size))
+            }
+            Source::Bytes(bytes) => Box::new(&bytes[..]),
+        };
+        Decoded::new(input, format)
+    }
+
+    /// The whole text, with every line ending in `\n`.
+    pub fn text(&self, format: Format) -> Result<String> {
+        let mut stream = self.stream(format)?;
+        if format == Format::Spec {
+            // MIST reads bytes, and its samples have Latin-1 in their comments.
+            stream.replace_malformed();
+        }
+        let mut text = String::with_capacity(self.size().min(1 << 26) as usize);
+        while !stream.fill_buf().map_err(Error::io)?.is_empty() {
+            text.push_str(stream.take_text());
+        }
+        if memchr::memchr(b'\r', text.as_bytes()).is_some() {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        Ok(text)
+    }
+
+    /// Where an offset into [`Source::stream`] lies.
+    pub fn locate(&self, format: Format, offset: u64) -> Option<Location> {
+        let mut stream = self.stream(format).ok()?;
+        stream.replace_malformed();
+        Some(Location::find(stream, offset))
+    }
+}
+
+pub(crate) fn check_size(size: u64, most: u64) -> Result<()> {
+    if size > most {
+        return Err(Error::limit(format!("the file is larger than the limit of {most} bytes")));
+    }
+    Ok(())
+}
+
+/// Where `part`, which is a slice of `text`, starts.
+pub(crate) fn offset_in(text: &str, part: &str) -> u64 {
+    part.as_ptr().addr().saturating_sub(text.as_ptr().addr()).min(text.len()) as u64
+}

@@ -1,0 +1,50 @@
+//! A look at a file that builds no net and cannot fail.
+
+use std::path::{Path, PathBuf};
+
+use crate::read::{MAX_FILE_CHAIN, beside};
+use crate::source::Source;
+use crate::{Format, ReadOptions, pnml, ron};
+
+/// What [`survey`] found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// The file, then the chain of nets that it names, up to one that is missing or broken.
+    pub files: Vec<PathBuf>,
+    /// Whether the file is meant as a problem: RON that is not a bare net, even if it is broken,
+    /// or PNML that carries a problem.
+    pub is_problem: bool,
+}
+
+/// Tells what kind of file this is and which files it depends on, also if [`read`](crate::read)
+/// would refuse it. It does not open a pipe or a device.
+pub fn survey(path: impl AsRef<Path>) -> Survey {
+    let path = path.as_ref();
+    let options = ReadOptions::default();
+    let open = |path: &Path, most| {
+        let source = path.is_file().then(|| Source::open(path, &options))?.ok();
+        source.filter(|source| source.size() <= most)
+    };
+    let ron_text = |path: &Path| {
+        Format::from_path(path).filter(|&format| format == Format::Ron)?;
+        open(path, options.max_text_bytes)?.text(Format::Ron).ok()
+    };
+    let mut text = ron_text(path);
+    let is_problem = match Format::from_path(path) {
+        Some(Format::Ron) => !text.as_deref().is_some_and(ron::is_bare_net),
+        Some(Format::Pnml) => open(path, options.max_xml_bytes)
+            .is_some_and(|source| pnml::carries_problem(&source, &options).unwrap_or(false)),
+        _ => false,
+    };
+    let mut files = vec![path.to_path_buf()];
+    while let Some(name) = text.as_deref().and_then(ron::net_file_name) {
+        let net = beside(&files[files.len() - 1], &name);
+        if files.contains(&net) || files.len() > MAX_FILE_CHAIN {
+            break;
+        }
+        text = ron_text(&net);
+        files.push(net);
+    }
+    Survey { files, is_problem }
+}

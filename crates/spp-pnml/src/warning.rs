@@ -1,0 +1,77 @@
+//! What a reader left out or had to assume.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::error::{printable, write_origin};
+
+/// Something about a file that its user should be told. It displays as one line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    kind: WarningKind,
+    /// The first node that has it, such as `the transition "t1"`.
+    example: String,
+    pub(crate) path: Option<PathBuf>,
+}
+
+/// What a [`Warning`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// Transitions have unequal priorities, which are ignored.
+    Priorities,
+    /// Time bounds are ignored.
+    Time,
+    /// Data guards are ignored.
+    Guards,
+    /// Nothing can ever fire.
+    NoTokens,
+    /// A `.spec` leaves a variable out of `init`, which makes it an open place.
+    Uninitialised,
+}
+
+impl Warning {
+    pub(crate) fn new(kind: WarningKind, example: String) -> Self {
+        Warning { kind, example, path: None }
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> WarningKind {
+        self.kind
+    }
+
+    /// The file that it is about. Bytes in memory have none.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_origin(f, self.path(), None)?;
+        let example = printable(&self.example);
+        let ignored = match self.kind {
+            WarningKind::Priorities => "priorities",
+            WarningKind::Time => "time bounds",
+            WarningKind::Guards => "data guards",
+            WarningKind::NoTokens => {
+                return f.write_str(
+                    "the net has no tokens and no source transition, so nothing can fire and \
+                     everything is trivially safe; is its initial marking missing?",
+                );
+            }
+            WarningKind::Uninitialised => {
+                return write!(
+                    f,
+                    "`init` leaves out {example}; as in MIST, such a variable starts with any \
+                     number of tokens, so write `= 0` for one that starts empty"
+                );
+            }
+        };
+        write!(
+            f,
+            "{ignored} are ignored (first at {example}); that only adds runs, so a policy is \
+             still valid but may cost more than needed, and an attack may not be possible"
+        )
+    }
+}
