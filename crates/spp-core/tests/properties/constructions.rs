@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 
 use spp_core::reduce::{self, Construction, Monitor};
-use spp_core::{
-    Cost, Counting, Event, ModelError, Net, NetBuilder, Policy, Problem, ProblemBuilder, Target,
-};
+use spp_core::{Cost, Counting, Event, Net, NetBuilder, Policy, Problem, ProblemBuilder, Target};
 
 use crate::testing::{self, naive};
 use crate::{Tally, corridor};
@@ -177,14 +175,4 @@ fn new_ids_avoid_the_names_of_events() {
     let monitor = reduce::monitor(&problem, &testing::full_policy(&problem)).unwrap();
     assert_eq!(monitor.net.place(monitor.counter).id(), "counter_");
     assert_eq!(violation_is_reachable(&monitor), Some(true));
-}
-
-#[test]
-fn foreign_ids_are_errors() {
-    let small = corridor(&[Event::new("a")], 1);
-    let large = corridor(&[Event::new("a"), Event::new("b")], 1);
-    let monitor = reduce::monitor(&small, &testing::full_policy(&large));
-    assert_eq!(monitor, Err(ModelError::ForeignId));
-    let targets = [large.secrets().collect()];
-    assert_eq!(reduce::hardness(small.net(), &targets), Err(ModelError::ForeignId));
 }

@@ -3,10 +3,42 @@
 #[path = "../../src/testing/mod.rs"]
 mod testing;
 
+mod checking;
 mod constructions;
+mod explaining;
 mod generator;
 
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
 use spp_core::*;
+
+/// Each shape meets one and two threads, with and without a certificate. The time limit only turns
+/// a search that never ends into a failure.
+fn options(seed: u64) -> Options {
+    let mut options = Options::default();
+    options.jobs = NonZeroUsize::new(1 + (seed / 4 % 2) as usize);
+    options.certify = seed / 8 % 2 == 1;
+    options.timeout = Some(Duration::from_secs(60));
+    options
+}
+
+fn certified() -> Options {
+    options(12)
+}
+
+/// The certificate that `options` asked for, after a round trip through JSON.
+#[track_caller]
+fn stored<T>(seed: u64, answer: &Answer<T>, options: &Options) -> Option<Certificate> {
+    assert_eq!(answer.certificate.is_some(), options.certify, "seed {seed}");
+    let certificate = match answer.certificate.as_ref()? {
+        Ok(certificate) => certificate,
+        Err(reason) => panic!("seed {seed}: no certificate, since {reason}"),
+    };
+    let read = serde_json::from_str(&serde_json::to_string(certificate).unwrap()).unwrap();
+    assert_eq!(*certificate, read, "seed {seed}");
+    Some(read)
+}
 
 /// One token walks through `events` in turn, and ends in the secret.
 fn corridor(events: &[Event], requirement: u64) -> Problem {
@@ -35,14 +67,20 @@ struct Tally {
 
 impl Tally {
     /// `None` is a case that was too large for the naive search.
+    fn record(&mut self, answer: Option<bool>) {
+        match answer {
+            None => self.skipped += 1,
+            Some(true) => self.yes += 1,
+            Some(false) => self.no += 1,
+        }
+    }
+
     #[track_caller]
     fn compare(&mut self, seed: u64, found: Option<bool>, expected: Option<bool>) {
-        match found.zip(expected) {
-            None => self.skipped += 1,
-            Some((true, true)) => self.yes += 1,
-            Some((false, false)) => self.no += 1,
-            Some((found, expected)) => panic!("seed {seed}: {found}, but it should be {expected}"),
+        if let Some((found, expected)) = found.zip(expected) {
+            assert_eq!(found, expected, "seed {seed}");
         }
+        self.record(found.and(expected));
     }
 
     #[track_caller]
