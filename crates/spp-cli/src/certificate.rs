@@ -1,0 +1,95 @@
+//! Certificate files: JSON on disk.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use serde::Deserialize;
+use spp_core::{Answer, Certificate, Stop};
+
+use crate::error::Error;
+use crate::limits::Session;
+use crate::output::Output;
+
+/// The format whose faults are faults of a proof. Any other is a file that cannot be judged.
+const FORMAT: u64 = 1;
+const FORMAT_KEY: &str = "\"spp_certificate\"";
+
+#[derive(Debug, Args)]
+pub struct CertificateFlag {
+    /// Write a proof of the answer, for `spp verify`
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+}
+
+impl CertificateFlag {
+    /// Names the output, and removes an earlier certificate there, which could be taken for the
+    /// proof of this answer.
+    pub fn output(&self, session: &'static Session) -> Result<Option<&'static Output>, Error> {
+        let Some(path) = &self.certificate else { return Ok(None) };
+        let output = Output::new(session, "certificate", "certificate", path)?;
+        remove_earlier(path, |head| head.starts_with('{') && head.contains(FORMAT_KEY))?;
+        Ok(Some(output))
+    }
+}
+
+/// Removes the file if its start shows that an earlier run wrote it. No input starts that way.
+pub fn remove_earlier(path: &Path, is_ours: impl Fn(&str) -> bool) -> Result<(), Error> {
+    let mut head = Vec::new();
+    let read = |file: File| file.take(256).read_to_end(&mut head);
+    if path.is_file()
+        && File::open(path).and_then(read).is_ok()
+        && is_ours(&String::from_utf8_lossy(&head))
+    {
+        let removed = fs::canonicalize(path).and_then(fs::remove_file);
+        removed.map_err(|source| Error::Write { path: path.into(), source })?;
+    }
+    Ok(())
+}
+
+/// The answer's certificate, or else notes on `output` why there is none.
+pub fn proof<'a, T>(answer: &'a Answer<T>, output: &Output) -> Option<&'a Certificate> {
+    let proof = answer.certificate.as_ref().unwrap_or(&Err(Stop::Cancelled));
+    proof.as_ref().inspect_err(|&&stop| output.stopped(stop)).ok()
+}
+
+/// Writes the answer's certificate if one was asked for and made.
+pub fn save<T>(answer: &Answer<T>, output: Option<&Output>) {
+    if let Some(output) = output
+        && let Some(certificate) = proof(answer, output)
+    {
+        output.attach(|out| {
+            serde_json::to_writer(&mut *out, certificate)?;
+            writeln!(out)
+        });
+    }
+}
+
+/// Reads a certificate. The inner error is for a file that calls itself a certificate of this
+/// format and is not well formed: a proof to reject, and not bad input.
+pub fn read(path: &Path) -> Result<Result<Certificate, String>, Error> {
+    #[derive(Deserialize)]
+    struct Heading {
+        spp_certificate: u64,
+    }
+
+    let bytes = fs::read(path).map_err(|source| Error::Read { path: path.into(), source })?;
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+    let fault = match serde_json::from_slice(bytes) {
+        Ok(certificate) => return Ok(Ok(certificate)),
+        Err(fault) => fault,
+    };
+    let cause = match serde_json::from_slice(bytes) {
+        // Serde would also take an array for a struct.
+        Ok(_) if !bytes.trim_ascii_start().starts_with(b"{") => "this is not a certificate".into(),
+        Ok(Heading { spp_certificate: FORMAT }) => {
+            return Ok(Err(format!("the proof is not well formed: {fault}")));
+        }
+        Ok(Heading { spp_certificate: other }) => {
+            format!("this certificate has format version {other}, and this spp reads {FORMAT}")
+        }
+        Err(error) => format!("this is not a certificate: {error}"),
+    };
+    Err(Error::unsuitable(path, cause))
+}

@@ -1,0 +1,66 @@
+//! `spp cover`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use spp_core::Coverability;
+
+use crate::certificate::{self, CertificateFlag};
+use crate::error::Error;
+use crate::input::{NetArgs, TargetFlag};
+use crate::limits::Session;
+use crate::reply::run::{self, Covering};
+use crate::reply::{Reply, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  spp cover mutex.spec                            the file's own targets
+  spp cover net.pnml --target p=2,q=1             both at once
+  spp cover net.pnml --target p=2 --target q=1    either one";
+
+/// Decide whether some run puts at least so many tokens in some places
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Cover {
+    /// A net, or a problem file for its net
+    #[arg(value_name = "NET")]
+    file: PathBuf,
+    #[command(flatten)]
+    target: TargetFlag,
+    #[command(flatten)]
+    certificate: CertificateFlag,
+    #[command(flatten)]
+    net: NetArgs,
+}
+
+impl Cover {
+    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
+        let proof = self.certificate.output(session)?;
+        let document = self.net.load(&self.file, session)?;
+        let (net, targets) = (document.net(), self.target.required(document, &self.file)?);
+
+        session.phase("searching");
+        let mut options = session.options();
+        options.certify = proof.is_some();
+        let answer = &*Box::leak(Box::new(spp_core::cover(net, &targets, &options)?));
+
+        let reply = match &answer.outcome {
+            Coverability::Uncoverable => {
+                Reply::new(Status::Uncoverable, run::uncovered(net, &targets))
+            }
+            Coverability::Coverable { target, run, .. } => {
+                let target = &targets[*target];
+                Reply::new(
+                    Status::Coverable,
+                    format!("this run covers {}", run::target(net, target)),
+                )
+                .field("target", run::tokens(net, target.tokens()))
+                .with(Covering { net, run: run.clone() })
+            }
+            Coverability::Unknown(stop) => Reply::unknown(session.reason(*stop)),
+        };
+        session.settle(&reply);
+        certificate::save(answer, proof);
+        Ok(reply)
+    }
+}

@@ -1,0 +1,11 @@
+//! One module a command: its flags, its help, and the reply that it builds.
+
+pub mod check;
+pub mod completions;
+pub mod convert;
+pub mod cover;
+pub mod info;
+pub mod init;
+pub mod reduce;
+pub mod solve;
+pub mod verify;

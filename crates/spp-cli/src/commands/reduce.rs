@@ -1,0 +1,147 @@
+//! `spp reduce`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+use spp_core::reduce::{self, Construction, Violation};
+use spp_pnml::{Format, TokenBound};
+
+use super::convert::ModelFile;
+use crate::error::Error;
+use crate::input::{Names, NetArgs, ProblemArgs, TargetFlag};
+use crate::limits::Session;
+use crate::output::Output;
+use crate::reply::Reply;
+use crate::reply::json::Exact;
+
+const EXAMPLES: &str = "\
+Examples:
+  spp reduce uniform portal.ron -o uniform.ron
+  spp reduce hardness mutex.spec -o hard.ron
+  spp reduce hardness net.pnml --target p=2,q=1 -o hard.ron
+  spp reduce monitor portal.ron --policy login,otp -o monitor.pnml";
+
+/// Apply one of the paper's constructions
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Reduce {
+    #[command(subcommand)]
+    kind: Kind,
+}
+
+#[derive(Debug, Subcommand)]
+enum Kind {
+    Uniform(Uniform),
+    Hardness(Hardness),
+    Monitor(Monitor),
+}
+
+/// Write an equivalent problem in which every clearance is 1
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+struct Uniform {
+    /// A problem file, or a net with --secret
+    #[arg(value_name = "PROBLEM")]
+    file: PathBuf,
+    /// The problem to write, with its net inline
+    #[arg(short, long, value_name = "OUT.ron")]
+    output: PathBuf,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+/// Write a budget problem that has no valid policy exactly when a target is coverable
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+struct Hardness {
+    /// A net, or a problem file for its net
+    #[arg(value_name = "NET")]
+    file: PathBuf,
+    #[command(flatten)]
+    target: TargetFlag,
+    /// The problem to write, with its net inline
+    #[arg(short, long, value_name = "OUT.ron")]
+    output: PathBuf,
+    #[command(flatten)]
+    net: NetArgs,
+}
+
+/// Write a net that counts a policy's clearance, and its violation as a formula for a model checker
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+struct Monitor {
+    /// A problem file, or a net with --secret
+    #[arg(value_name = "PROBLEM")]
+    file: PathBuf,
+    /// The events that have a check; '' for none
+    #[arg(long, required = true, value_name = "EVENT,...")]
+    policy: Vec<String>,
+    /// The net to write
+    #[arg(short, long, value_name = "OUT.pnml")]
+    output: PathBuf,
+    /// The Model Checking Contest formula to write [default: OUT.xml]
+    #[arg(long, value_name = "FILE.xml")]
+    formula: Option<PathBuf>,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+impl Reduce {
+    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
+        match self.kind {
+            Kind::Uniform(args) => args.run(session),
+            Kind::Hardness(args) => args.run(session),
+            Kind::Monitor(args) => args.run(session),
+        }
+    }
+}
+
+impl Uniform {
+    fn run(self, session: &'static Session) -> Result<Reply, Error> {
+        let output = ModelFile::new(session, "uniform problem", &self.output)?;
+        let uniform = reduce::uniform(self.problem.load(&self.file, session)?)?;
+        output.write(&uniform.problem)?;
+        let name = if uniform.construction == Construction::Chains { "chains" } else { "twins" };
+        let line = format!("every clearance is now 1, by the construction with {name}");
+        Ok(Reply::default().field("construction", name).line(line))
+    }
+}
+
+impl Hardness {
+    fn run(self, session: &'static Session) -> Result<Reply, Error> {
+        let output = ModelFile::new(session, "budget problem", &self.output)?;
+        let document = self.net.load(&self.file, session)?;
+        let targets = self.target.required(document, &self.file)?;
+        let reduce::Hardness { problem, budget, .. } = reduce::hardness(document.net(), &targets)?;
+        output.write(&problem)?;
+        let line = format!(
+            "a valid policy fits the budget of {budget} exactly when no target is coverable"
+        );
+        Ok(Reply::default().field("budget", Exact(budget)).line(line))
+    }
+}
+
+impl Monitor {
+    fn run(self, session: &'static Session) -> Result<Reply, Error> {
+        if Format::from_path(&self.output) != Some(Format::Pnml) {
+            return Err(Error::unsuitable(self.output, "a monitor is PNML; end its name in .pnml"));
+        }
+        let is_xml = self.output.extension().is_some_and(|end| end.eq_ignore_ascii_case("xml"));
+        let beside = || self.output.with_extension(if is_xml { "formula.xml" } else { "xml" });
+        let output = ModelFile::new(session, "monitor", &self.output)?;
+        let formula =
+            Output::new(session, "formula", "formula", &self.formula.unwrap_or_else(beside))?;
+        let problem = self.problem.load(&self.file, session)?;
+        let policy = Names { path: &self.file, flag: "--policy" }.policy(problem, &self.policy)?;
+
+        let monitor = reduce::monitor(problem, &policy)?;
+        let bounds = |&Violation { secret, at_most, .. }| {
+            vec![TokenBound::AtLeast(secret, 1), TokenBound::AtMost(monitor.counter, at_most)]
+        };
+        let violations: Vec<_> = monitor.violations.iter().map(bounds).collect();
+        output.write(&monitor.net)?;
+        formula
+            .write(|out| spp_pnml::write_formula(out, &monitor.net, "violation", &violations))?;
+        Ok(Reply::default().line("the policy is valid exactly when the formula is false"))
+    }
+}
