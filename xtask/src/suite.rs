@@ -1,0 +1,137 @@
+//! Reads a folder of questions with a table of their answers.
+//!
+//! | Table | Columns | Questions |
+//! |---|---|---|
+//! | `expected.tsv` | `file`, `status`, `cost`, `lower_bound` | `cover` for a `.spec`, else `solve` |
+//! | `expected.tsv` | `file`, `expect`, the figures of `spp info` | `info` |
+//! | `bounds.tsv` | `file`, `place`, `bound` | `cover` at the bound, and one above it |
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use spp_core::Cost;
+
+use crate::answer::Answer;
+
+type Row = BTreeMap<String, String>;
+
+pub struct Case {
+    pub name: String,
+    pub file: PathBuf,
+    /// The `spp` command that answers it.
+    pub command: &'static str,
+    pub target: Option<String>,
+    pub expected: Expected,
+}
+
+pub enum Expected {
+    Status {
+        status: String,
+        cost: Option<Cost>,
+    },
+    /// Nobody has the answer.
+    Open {
+        lower_bound: Cost,
+    },
+    Read {
+        figures: BTreeMap<&'static str, u128>,
+        warning: Option<String>,
+    },
+    Refused {
+        message: String,
+    },
+}
+
+impl Case {
+    /// The file and the target, as they follow a command.
+    pub fn subject(&self) -> Vec<OsString> {
+        let target = self.target.iter().map(|target| format!("--target={target}").into());
+        [self.file.clone().into()].into_iter().chain(target).collect()
+    }
+
+    /// The arguments that ask it. A strategy matters only to `solve`.
+    pub fn arguments(&self, strategy: Option<&str>, jobs: Option<usize>) -> Vec<OsString> {
+        let strategy = strategy.filter(|_| self.command == "solve");
+        let mut arguments = vec![self.command.into()];
+        arguments.extend(self.subject());
+        arguments.extend(strategy.map(|strategy| format!("--strategy={strategy}").into()));
+        arguments.extend(jobs.map(|jobs| format!("--jobs={jobs}").into()));
+        arguments
+    }
+}
+
+/// The cases of a folder whose names contain `filter`. There is at least one.
+pub fn load(folder: &Path, filter: &str) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
+    for table in ["expected.tsv", "bounds.tsv"].map(|name| folder.join(name)) {
+        if table.is_file() {
+            let read = read_table(&table, folder);
+            cases.extend(read.with_context(|| format!("cannot read {}", table.display()))?);
+        }
+    }
+    ensure!(!cases.is_empty(), "{} has no expected.tsv or bounds.tsv with rows", folder.display());
+    cases.retain(|case| case.name.contains(filter));
+    ensure!(!cases.is_empty(), "no name in {} contains {filter:?}", folder.display());
+    Ok(cases)
+}
+
+fn read_table(table: &Path, folder: &Path) -> Result<Vec<Case>> {
+    let mut reader = csv::ReaderBuilder::new().delimiter(b'\t').quoting(false).from_path(table)?;
+    let mut cases = Vec::new();
+    for (index, row) in reader.deserialize::<Row>().enumerate() {
+        cases.extend(cases_of(&row?, folder).with_context(|| format!("in row {}", index + 1))?);
+    }
+    Ok(cases)
+}
+
+fn cases_of(row: &Row, folder: &Path) -> Result<Vec<Case>> {
+    let name = cell(row, "file")?;
+    let case = |command, target: Option<String>, expected| {
+        let file = folder.join(name);
+        let name = target.as_ref().map_or(name.into(), |target| format!("{name}:{target}"));
+        Case { name, file, command, target, expected }
+    };
+    if row.contains_key("bound") {
+        let (place, bound) = (cell(row, "place")?, u128::from(cell(row, "bound")?.parse::<u64>()?));
+        let question = |(tokens, status): (u128, &str)| {
+            let expected = Expected::Status { status: status.into(), cost: None };
+            case("cover", Some(format!("{place}={tokens}")), expected)
+        };
+        Ok([(bound, "coverable"), (bound + 1, "uncoverable")].map(question).into())
+    } else if row.contains_key("expect") {
+        Ok(vec![case("info", None, reading(row)?)])
+    } else {
+        let command = if name.to_lowercase().ends_with(".spec") { "cover" } else { "solve" };
+        let expected = match cell(row, "status")? {
+            "open" => Expected::Open { lower_bound: cost(row, "lower_bound")?.unwrap_or_default() },
+            status => Expected::Status { status: status.into(), cost: cost(row, "cost")? },
+        };
+        Ok(vec![case(command, None, expected)])
+    }
+}
+
+fn reading(row: &Row) -> Result<Expected> {
+    let expect = cell(row, "expect")?.to_lowercase();
+    let warning = match expect.split_once(':') {
+        None if expect == "read" => None,
+        Some(("warn", text)) => Some(text.into()),
+        Some(("refuse", text)) => return Ok(Expected::Refused { message: text.into() }),
+        _ => bail!("{expect:?} is none of read, warn:TEXT and refuse:TEXT"),
+    };
+    let mut figures = Answer::default().figures();
+    for (column, figure) in &mut figures {
+        *figure = cell(row, column)?.parse()?;
+    }
+    Ok(Expected::Read { figures, warning })
+}
+
+fn cell<'a>(row: &'a Row, column: &str) -> Result<&'a str> {
+    row.get(column).map(String::as_str).with_context(|| format!("there is no column {column:?}"))
+}
+
+fn cost(row: &Row, column: &str) -> Result<Option<Cost>> {
+    let text = row.get(column).filter(|text| !matches!(text.as_str(), "" | "-"));
+    Ok(text.map(|text| text.parse()).transpose()?)
+}
