@@ -27,3 +27,8 @@ pub use options::{Cancel, Options, Progress, ProgressHandler, Statistics, Stop};
 pub use outcome::{Answer, Coverability, Optima, Solution, Verdict};
 pub use solve::{Goal, Query, Strategy, solve};
 pub use verify::{Claim, Rejection, verify, verify_cover};
+
+/// Runs the README's example with the doc tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -6,7 +6,10 @@ mod testing;
 mod checking;
 mod constructions;
 mod explaining;
+mod extremes;
 mod generator;
+mod limits;
+mod solving;
 
 use std::num::NonZeroUsize;
 use std::time::Duration;
