@@ -3,11 +3,15 @@
 mod answer;
 mod bench;
 mod binary;
+mod browser;
 mod growth;
+mod install;
 mod judge;
 mod process;
 mod regress;
+mod schedulers;
 mod suite;
+mod tool;
 
 use clap::Parser;
 
@@ -19,6 +23,9 @@ enum Task {
     Bench(bench::Bench),
     Summary(bench::Summary),
     Growth(growth::Growth),
+    Browser(browser::Browser),
+    Schedulers(schedulers::Schedulers),
+    Install(install::Install),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -27,5 +34,8 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(task) => task.run(),
         Task::Summary(task) => task.run(),
         Task::Growth(task) => task.run(),
+        Task::Browser(task) => task.run(),
+        Task::Schedulers(task) => task.run(),
+        Task::Install(task) => task.run(),
     }
 }

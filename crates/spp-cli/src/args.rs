@@ -45,6 +45,9 @@ pub enum Command {
     Init(commands::init::Init),
     Convert(commands::convert::Convert),
     Reduce(commands::reduce::Reduce),
+    Draw(crate::picture::Draw),
+    Batch(crate::batch::Batch),
+    Summary(crate::batch::Merge),
     Completions(commands::completions::Completions),
 }
 

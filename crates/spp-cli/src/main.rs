@@ -4,12 +4,14 @@
 //! `spp-core` about it under the watch of `limits`, and `reply` prints the outcome as text or JSON.
 
 mod args;
+mod batch;
 mod certificate;
 mod commands;
 mod error;
 mod input;
 mod limits;
 mod output;
+mod picture;
 mod reply;
 
 use std::time::Instant;
@@ -23,6 +25,7 @@ fn main() {
     let started = Instant::now();
     let Cli { command, common } = Cli::from_command_line();
     start_logs(common.verbose);
+    batch::follow_parent();
     let session = || Session::start(&common, started);
     match command {
         Command::Solve(args) => session().run(|session| args.run(session)),
@@ -33,6 +36,9 @@ fn main() {
         Command::Init(args) => session().run(|session| args.run(session)),
         Command::Convert(args) => session().run(|session| args.run(session)),
         Command::Reduce(args) => session().run(|session| args.run(session)),
+        Command::Draw(args) => session().run(|session| args.run(session)),
+        Command::Batch(args) => args.run(&common),
+        Command::Summary(args) => args.run(common.json),
         Command::Completions(args) => args.run(),
     }
 }

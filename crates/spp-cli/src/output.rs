@@ -48,12 +48,9 @@ impl Output {
         noun: &'static str,
         path: &Path,
     ) -> Result<&'static Output, Error> {
+        check_place(path)?;
         let mut outputs = lock(&session.outputs.0);
-        if path.is_dir() {
-            return Err(refuse(path, "it is a folder"));
-        } else if !folder(path).is_dir() {
-            return Err(refuse(path, "its folder does not exist"));
-        } else if let Some(other) = outputs.iter().find(|other| is_same(&other.path, path)) {
+        if let Some(other) = outputs.iter().find(|other| is_same(&other.path, path)) {
             return Err(refuse(path, &format!("the {} goes there too", other.noun)));
         }
         let output = Output { session, key, noun, path: path.into(), fate: OnceLock::new() };
@@ -94,6 +91,17 @@ impl Output {
     /// written, the reply still gives the answer and then says so.
     pub fn attach(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
         let _ = self.write(fill);
+    }
+
+    /// Like [`Output::attach`], for a small file that is written after a limit too. `make` must
+    /// itself hurry once a limit is reached.
+    pub fn attach_last(&self, make: impl FnOnce() -> String) {
+        let _floor = self.session.hold();
+        let text = make();
+        let fill = |out: &mut dyn Write| out.write_all(text.as_bytes());
+        let written = spp_pnml::write_file(&self.path, IfExists::Replace, fill);
+        let failed = |error: spp_pnml::Error| Fate::Failed(error.to_string());
+        self.fate.get_or_init(|| written.map_or_else(failed, |()| Fate::Written));
     }
 
     /// Records that a limit came before the content was ready.
@@ -183,7 +191,18 @@ impl Write for Watched<'_> {
     }
 }
 
-fn refuse(path: &Path, why: &str) -> Error {
+/// Fails if `path` is plainly no place for a file.
+pub fn check_place(path: &Path) -> Result<(), Error> {
+    if path.is_dir() {
+        Err(refuse(path, "it is a folder"))
+    } else if !folder(path).is_dir() {
+        Err(refuse(path, "its folder does not exist"))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn refuse(path: &Path, why: &str) -> Error {
     Error::Write { path: path.into(), source: io::Error::other(why) }
 }
 
@@ -192,7 +211,7 @@ pub fn folder(path: &Path) -> &Path {
 }
 
 /// Whether two paths lead to one file, which need not exist yet.
-fn is_same(a: &Path, b: &Path) -> bool {
+pub fn is_same(a: &Path, b: &Path) -> bool {
     let same = |a, b| same_file::is_same_file(a, b).unwrap_or(false);
     // Comparing opens both, which would block on a named pipe.
     (a.is_file() && b.is_file() && same(a, b))

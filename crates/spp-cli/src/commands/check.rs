@@ -9,6 +9,7 @@ use crate::certificate::{self, CertificateFlag};
 use crate::error::Error;
 use crate::input::{Names, ProblemArgs};
 use crate::limits::Session;
+use crate::picture::{Finding, ReportFlag};
 use crate::reply::policy::{self, Priced};
 use crate::reply::run::Attacked;
 use crate::reply::{Reply, Status};
@@ -32,12 +33,15 @@ pub struct Check {
     #[command(flatten)]
     certificate: CertificateFlag,
     #[command(flatten)]
+    report: ReportFlag,
+    #[command(flatten)]
     problem: ProblemArgs,
 }
 
 impl Check {
     pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
         let proof = self.certificate.output(session)?;
+        let report = self.report.claim(&self.file, session)?;
         let problem = self.problem.load(&self.file, session)?;
         let policy = Names { path: &self.file, flag: "--policy" }.policy(problem, &self.policy)?;
 
@@ -49,17 +53,20 @@ impl Check {
         let reply = match &answer.outcome {
             Verdict::Valid => {
                 Reply::new(Status::Valid, "no run enters a secret with too little clearance")
-                    .with(Priced { problem, policy })
+                    .with(Priced { problem, policy: policy.clone() })
             }
             Verdict::Invalid(attack) => {
                 let headline = format!("this attack defeats {}", policy::braced(problem, &policy));
-                let attack = Attacked { problem, policy, attack: attack.clone() };
+                let attack = Attacked { problem, policy: policy.clone(), attack: attack.clone() };
                 Reply::new(Status::Invalid, headline).with(attack)
             }
             Verdict::Unknown(stop) => Reply::unknown(session.reason(*stop)),
         };
         session.settle(&reply);
         certificate::save(answer, proof);
+        if let Some(report) = report {
+            report.write(problem, Finding::of_verdict(problem, &policy, &answer.outcome, session));
+        }
         Ok(reply)
     }
 }

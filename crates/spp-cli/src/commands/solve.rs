@@ -10,6 +10,7 @@ use crate::certificate::{self, CertificateFlag};
 use crate::error::Error;
 use crate::input::{Names, ProblemArgs};
 use crate::limits::Session;
+use crate::picture::{Finding, ReportFlag};
 use crate::reply::explanation::Explained;
 use crate::reply::json::Exact;
 use crate::reply::policy::{self, Listed, Priced};
@@ -56,6 +57,8 @@ pub struct Solve {
     #[command(flatten)]
     certificate: CertificateFlag,
     #[command(flatten)]
+    report: ReportFlag,
+    #[command(flatten)]
     problem: ProblemArgs,
 }
 
@@ -72,6 +75,7 @@ impl Solve {
     pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
         session.set_fallback(|stop, progress| unknown(stop, progress.lower_bound, None));
         let proof = self.certificate.output(session)?;
+        let report = self.report.claim(&self.file, session)?;
         let problem = self.problem.load(&self.file, session)?;
         let query = self.query(problem)?;
 
@@ -96,6 +100,9 @@ impl Solve {
             session.set_fallback(move |stop, _| unexplained(reply.clone(), stop));
         }
         certificate::save(answer, proof);
+        if let Some(report) = report {
+            report.write(problem, Finding::of_solution(problem, &query, &answer.outcome, session));
+        }
         let Some(policy) = to_explain else { return Ok(reply) };
 
         session.phase("explaining");

@@ -154,6 +154,11 @@ impl Session {
         lock(&self.warnings).push(warning);
     }
 
+    /// The warnings so far.
+    pub fn warnings(&self) -> Vec<String> {
+        lock(&self.warnings).clone()
+    }
+
     fn time_left(&self) -> Option<Duration> {
         self.common.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed()))
     }

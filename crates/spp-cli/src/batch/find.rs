@@ -1,0 +1,136 @@
+//! Turns the paths of the command line into a list of problems, each once.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use sha2::{Digest, Sha256};
+use walkdir::WalkDir;
+
+/// One problem of a batch.
+#[derive(Clone, Debug)]
+pub struct Task {
+    /// As the user spelt it.
+    pub file: PathBuf,
+    /// The same for every spelling.
+    pub identity: PathBuf,
+    /// Why there is nothing to solve here.
+    pub fault: Option<String>,
+}
+
+impl Task {
+    fn new(file: PathBuf) -> Task {
+        let fault = match fs::metadata(&file) {
+            Ok(metadata) if metadata.is_file() => None,
+            Ok(_) => Some("it is not a regular file".into()),
+            Err(error) => Some(error.to_string()),
+        };
+        Task { identity: identity(&file), file, fault }
+    }
+
+    /// Whether it is a coverability question, and not a protection problem.
+    pub fn is_question(&self) -> bool {
+        has_extension(&self.file, &["spec"])
+    }
+
+    /// The problem's file, then the files that its net comes from.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        if self.fault.is_some() { Vec::new() } else { spp_pnml::survey(&self.file).files }
+    }
+
+    /// `sha256:` and the hash of the hashes of its inputs. One that cannot be read counts as zeros.
+    pub fn digest(&self) -> String {
+        let mut hasher = Sha256::new();
+        for input in self.inputs() {
+            hasher.update(hash_file(&input).unwrap_or_default());
+        }
+        hasher.finalize().iter().fold("sha256:".into(), |text, byte| format!("{text}{byte:02x}"))
+    }
+}
+
+/// The files among `paths`, and the problems in the folders among them, sorted by name.
+pub fn tasks(paths: &[PathBuf]) -> Vec<Task> {
+    let (folders, files): (Vec<_>, Vec<_>) = paths.iter().partition(|path| path.is_dir());
+    let mut tasks: Vec<_> = files.into_iter().cloned().map(Task::new).collect();
+    let found: Vec<_> = folders.into_iter().flat_map(|folder| walk(folder)).collect();
+
+    // A `.spec` file is a question of its own only if no problem uses it as a net.
+    let mut nets = BTreeSet::new();
+    if found.iter().any(Task::is_question) {
+        let named = tasks.par_iter().chain(&found).flat_map_iter(|task| {
+            task.inputs().into_iter().skip(1).filter_map(|net| net.canonicalize().ok())
+        });
+        nets = named.collect();
+    }
+    tasks.par_extend(found.into_par_iter().filter(|task| match task.fault {
+        Some(_) => true,
+        None if task.is_question() => !nets.contains(&task.identity),
+        None => spp_pnml::survey(&task.file).is_problem,
+    }));
+
+    // The order depends neither on the order of the arguments nor on where the folders are.
+    tasks.sort_by(|a, b| {
+        let by_name = a.file.file_name().cmp(&b.file.file_name());
+        let by_folders = || a.identity.iter().rev().cmp(b.identity.iter().rev());
+        by_name.then_with(by_folders).then_with(|| a.file.cmp(&b.file))
+    });
+    let mut seen = BTreeSet::new();
+    tasks.retain(|task| seen.insert(task.identity.clone()));
+    tasks
+}
+
+/// The files under `folder` that may be problems, and the folders that cannot be read.
+fn walk(folder: &Path) -> impl Iterator<Item = Task> {
+    let is_hidden = |path: &Path| {
+        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    let may_be_problem = |path: &Path| has_extension(path, &["ron", "spec", "pnml", "xml"]);
+    let entries = WalkDir::new(folder).follow_links(true).into_iter();
+    let visible = entries.filter_entry(move |entry| entry.depth() == 0 || !is_hidden(entry.path()));
+    visible.filter_map(move |entry| match entry {
+        Ok(entry) => (!entry.file_type().is_dir() && may_be_problem(entry.path()))
+            .then(|| Task::new(entry.into_path())),
+        Err(error) => {
+            // A link that leads in a circle has no I/O error, and hides nothing.
+            let (path, cause) = (error.path()?, error.io_error()?);
+            let matters = error.depth() == 0
+                || !is_hidden(path) && (path.is_dir() || has_extension(path, &["ron", "spec"]));
+            matters.then(|| Task { fault: Some(cause.to_string()), ..Task::new(path.to_owned()) })
+        }
+    })
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|e| found.eq_ignore_ascii_case(e)))
+}
+
+/// The real path of a file. A link to a problem is a problem of its own if, from where the link
+/// stands, the problem's `File(...)` is another net.
+fn identity(file: &Path) -> PathBuf {
+    let absolute = std::path::absolute(file).unwrap_or_else(|_| file.to_owned());
+    let in_real_folder = || Some(absolute.parent()?.canonicalize().ok()?.join(file.file_name()?));
+    let here = in_real_folder().unwrap_or(absolute);
+    let nets = |path: &Path| {
+        let files = spp_pnml::survey(path).files.into_iter().skip(1);
+        files.map(|net| net.canonicalize().ok()).collect::<Vec<_>>()
+    };
+    match here.canonicalize() {
+        Ok(real) if real != here && real.is_file() && nets(&real) == nets(&here) => real,
+        _ => here,
+    }
+}
+
+fn hash_file(path: &Path) -> io::Result<[u8; 32]> {
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::ErrorKind::InvalidInput.into());
+    }
+    let (mut file, mut hasher, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
+    loop {
+        match file.read(&mut buffer)? {
+            0 => return Ok(hasher.finalize().into()),
+            length => hasher.update(&buffer[..length]),
+        }
+    }
+}

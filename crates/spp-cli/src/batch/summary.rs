@@ -1,0 +1,173 @@
+//! How a batch ends: the summary table, the CSV file and the exit code.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+use spp_pnml::IfExists;
+
+use super::record::{Record, STATUSES};
+use super::spreadsheet;
+use crate::error::Error;
+use crate::output;
+use crate::reply::json::Object;
+use crate::reply::text::{self, Align, Table};
+use crate::reply::{self, Exit, Part, Reply, Status};
+
+/// How many undecided problems the text names.
+const NAMED: usize = 20;
+
+/// The flags that `batch` and `summary` share.
+#[derive(Debug, Args)]
+pub struct Ending {
+    /// Also write the results as a table
+    #[arg(long, value_name = "FILE.csv")]
+    csv: Option<PathBuf>,
+    /// Exit with 2 if some line is an error, else with 3 if some line is unknown
+    #[arg(long)]
+    strict: bool,
+}
+
+impl Ending {
+    /// Fails, before any work is done, if the CSV file cannot be written or is one of `inputs`.
+    pub fn spare(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<(), Error> {
+        let Some(csv) = &self.csv else { return Ok(()) };
+        output::check_place(csv)?;
+        // A file that does not exist yet can only be the results file, which comes first.
+        let mut inputs = inputs.into_iter().take(if csv.exists() { usize::MAX } else { 1 });
+        if inputs.any(|input| output::is_same(&input, csv)) {
+            return Err(output::refuse(csv, "it is an input of this command"));
+        }
+        Ok(())
+    }
+
+    /// Prints the summary or the error, and ends the process.
+    pub fn finish(&self, summary: Result<Summary, Error>, json: bool) -> ! {
+        let summary = summary.unwrap_or_else(|error| reply::fail(&error.to_string(), json));
+        let has = |status| self.strict && summary.with_status(status).next().is_some();
+        let exit = match summary.run {
+            Some(Run { left: 1.., .. }) => Exit::Unknown,
+            _ if has(Status::Error) => Exit::BadInput,
+            _ if has(Status::Unknown) => Exit::Unknown,
+            _ => Exit::Yes,
+        };
+        let written = self.csv.as_ref().map(|csv| {
+            spp_pnml::write_file(csv, IfExists::Replace, |out| {
+                spreadsheet::write(out, &summary.records)
+            })
+        });
+        let mut reply = Reply::default().with(summary);
+        if let Some(Err(error)) = written {
+            reply = reply.failed(&error.to_string());
+        }
+        match reply.print(json) {
+            Exit::Yes => exit.now(),
+            failure => failure.now(),
+        }
+    }
+}
+
+pub struct Summary {
+    /// One for each problem that has a line, sorted by file.
+    records: Vec<Record>,
+    /// `None` if nothing was run, and files were only read.
+    run: Option<Run>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Run {
+    /// The problems that an earlier run had done.
+    pub skipped: usize,
+    /// The problems that Ctrl-C left to the next run.
+    pub left: usize,
+}
+
+impl Summary {
+    pub fn new(mut records: Vec<Record>, run: Option<Run>) -> Summary {
+        records.sort_by(|a, b| a.file.cmp(&b.file));
+        Summary { records, run }
+    }
+
+    fn with_status(&self, status: Status) -> impl Iterator<Item = &Record> + Clone {
+        self.records.iter().filter(move |record| record.status == status)
+    }
+
+    fn problems(&self) -> usize {
+        self.records.len() + self.run.map_or(0, |run| run.left)
+    }
+
+    fn warned(&self) -> usize {
+        self.records.iter().filter(|record| !record.warnings.is_empty()).count()
+    }
+
+    fn write_undecided(&self, out: &mut dyn Write) -> io::Result<()> {
+        let undecided = self.with_status(Status::Error).chain(self.with_status(Status::Unknown));
+        let count = undecided.clone().count();
+        if count == 0 {
+            return Ok(());
+        }
+        let mut table = Table::new([("not decided", Align::Left), ("why", Align::Left)]);
+        for record in undecided.take(NAMED) {
+            let cause = record.cause().lines().next().unwrap_or_default();
+            let cause = cause.strip_prefix(&record.file).unwrap_or(cause);
+            table.row([&record.file, &cause.trim_start_matches([':', ' '])]);
+        }
+        writeln!(out)?;
+        table.write(out)?;
+        if count > NAMED {
+            writeln!(out, "  and {} more", count - NAMED)?;
+        }
+        Ok(())
+    }
+}
+
+fn seconds<'a>(records: impl Iterator<Item = &'a Record>) -> f64 {
+    let total = records.filter_map(|record| record.seconds).fold(0.0, |sum, seconds| sum + seconds);
+    (total * 1000.0).round() / 1000.0
+}
+
+impl Part for Summary {
+    fn json(&self, object: &mut Object) -> io::Result<()> {
+        object.field("problems", &self.problems())?;
+        let counts = STATUSES.map(|status| (status.word(), self.with_status(status).count()));
+        object.field("statuses", &BTreeMap::from(counts))?;
+        object.field("seconds", &seconds(self.records.iter()))?;
+        object.field("with_warnings", &self.warned())?;
+        if let Some(Run { skipped, left }) = self.run {
+            object.field("skipped", &skipped)?;
+            object.field("left", &left)?;
+        }
+        Ok(())
+    }
+
+    fn text(&self, out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "{}", text::count(self.problems(), "problem"))?;
+        if let Some(Run { skipped, left }) = self.run {
+            write!(out, ": {} run, {skipped} skipped as done", self.records.len() - skipped)?;
+            if left > 0 {
+                write!(out, ", {left} left; run the same command again to go on")?;
+            }
+        }
+        writeln!(out)?;
+        let mut table = Table::new([
+            ("status", Align::Left),
+            ("problems", Align::Right),
+            ("seconds", Align::Right),
+        ]);
+        for status in STATUSES {
+            let records = self.with_status(status);
+            let count = records.clone().count();
+            if count > 0 {
+                table.row([&status.word(), &count, &format!("{:.2}", seconds(records))]);
+            }
+        }
+        table.row([&"total", &self.records.len(), &format!("{:.2}", seconds(self.records.iter()))]);
+        table.write(out)?;
+        self.write_undecided(out)?;
+        match self.warned() {
+            0 => Ok(()),
+            warned => writeln!(out, "\nSee `warnings` in {}.", text::count(warned, "line")),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! `spp draw`.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use spp_core::Policy;
+
+use super::dot;
+use super::layout::{Layout, Source};
+use super::part::Part;
+use super::scene::{Scene, Subject};
+use super::svg::Drawing;
+use crate::error::Error;
+use crate::input::{Names, ProblemArgs};
+use crate::limits::Session;
+use crate::output::Output;
+use crate::reply::json::Object;
+use crate::reply::{self, Reply};
+
+const EXAMPLES: &str = "\
+Examples:
+  spp draw net.pnml -o net.svg
+  spp draw portal.ron --policy login,otp -o portal.svg
+  spp draw portal.ron --format dot | dot -Tpdf -o portal.pdf";
+
+/// Draw a net or a problem as SVG or DOT
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Draw {
+    /// A net or a problem file
+    file: PathBuf,
+    /// Where to write the picture [default: stdout]
+    #[arg(short, long, visible_alias = "out", value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The kind of picture [default: by the extension of --output, else svg]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// Mark these events as protected; the policy is not checked
+    #[arg(long, value_name = "EVENT,...")]
+    policy: Vec<String>,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Format {
+    Svg,
+    Dot,
+}
+
+impl Draw {
+    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
+        let format = self.format()?;
+        let output =
+            self.output.as_ref().map(|path| Output::new(session, "output", "picture", path));
+        let output = output.transpose()?;
+        let loaded = self.problem.load_any(&self.file, session)?;
+        let policy: Policy;
+        let subject = match loaded.problem() {
+            Some(problem) => {
+                policy =
+                    Names { path: &self.file, flag: "--policy" }.policy(problem, &self.policy)?;
+                Subject::Problem(problem, &policy)
+            }
+            None if self.policy.is_empty() => Subject::Net(loaded.net()),
+            None => {
+                let cause =
+                    "--policy needs a problem; give a problem file, or --secret and --protect";
+                return Err(Error::unsuitable(&self.file, cause));
+            }
+        };
+
+        session.phase("drawing");
+        let scene = Scene::new(subject, &Part::whole(subject.net()));
+        let picture = match format {
+            Format::Dot => fmt::from_fn(|f| dot::write(f, &scene)).to_string(),
+            Format::Svg => {
+                let drawing = Drawing { layout: Layout::new(&scene), scene };
+                if drawing.layout.source == Source::Grid && !drawing.scene.nodes.is_empty() {
+                    session.warn(format!(
+                        "{}: the net is too large to lay out, so its nodes stand on a grid; \
+                         Graphviz's sfdp may do better with --format dot",
+                        self.file.display()
+                    ));
+                }
+                fmt::from_fn(|f| drawing.write_file(f, &super::title(&self.file))).to_string()
+            }
+        };
+        let Some(output) = output else { return Ok(Reply::default().with(Picture(picture))) };
+        output.write(|out| out.write_all(picture.as_bytes()))?;
+        Ok(Reply::default())
+    }
+
+    fn format(&self) -> Result<Format, Error> {
+        let (None, Some(path)) = (self.format, &self.output) else {
+            return Ok(self.format.unwrap_or(Format::Svg));
+        };
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => Ok(Format::Svg),
+            Some("dot" | "gv") => Ok(Format::Dot),
+            _ => Err(Error::unsuitable(
+                path,
+                "a picture ends in .svg, .dot or .gv, or needs --format",
+            )),
+        }
+    }
+}
+
+/// A picture on stdout.
+struct Picture(String);
+
+impl reply::Part for Picture {
+    fn json(&self, object: &mut Object) -> io::Result<()> {
+        object.field("picture", &self.0)
+    }
+
+    fn text(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(self.0.as_bytes())
+    }
+}
