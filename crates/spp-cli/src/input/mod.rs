@@ -20,7 +20,7 @@ use crate::limits::Session;
 /// The flag of every command that reads a net.
 #[derive(Debug, Args)]
 pub struct NetArgs {
-    /// The net to read, by id or name, from a PNML file that holds several
+    /// The net to read, by id, name or number, from a PNML file that holds several
     #[arg(long, value_name = "ID")]
     pub net: Option<String>,
 }

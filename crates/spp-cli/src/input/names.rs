@@ -25,7 +25,7 @@ impl Names<'_> {
             problem.find_event(name).or_else(|_| problem.find_event(name.trim())).map_err(|error| {
                 let mut transitions = problem.net().transitions();
                 if transitions.any(|transition| problem.label(transition.key()) == name.trim()) {
-                    return format!("the event {name:?} is not protectable in this problem");
+                    return format!("the event {name:?} is not protectable; --protect makes it so");
                 }
                 suggest(error, name.trim(), problem.events().map(|(_, event)| event.name.as_str()))
             })

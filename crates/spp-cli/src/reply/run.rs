@@ -170,7 +170,9 @@ pub struct Attacked {
 impl Serialize for Attacked {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("secret", self.problem.net().place(self.attack.secret()).id())?;
+        let secret = self.problem.net().place(self.attack.secret());
+        map.serialize_entry("secret", secret.id())?;
+        secret.name().map_or(Ok(()), |name| map.serialize_entry("secret_name", name))?;
         map.serialize_entry("required", &self.attack.required())?;
         map.serialize_entry("clearance", &self.attack.clearance())?;
         Story::under(self.problem, &self.policy, self.attack.run()).add_fields(&mut map)?;

@@ -46,8 +46,9 @@ pub fn count(number: impl Display, noun: &str) -> String {
 
 /// A node's id, with its name if that says something else.
 pub fn node(id: &str, name: Option<&str>) -> String {
+    let plain = |text: &str| text.to_lowercase().replace('_', " ");
     match name {
-        Some(name) if name != id => format!("{id} ({name})"),
+        Some(name) if plain(name) != plain(id) => format!("{id} ({name})"),
         _ => id.to_owned(),
     }
 }
