@@ -135,3 +135,24 @@ fn cost(row: &Row, column: &str) -> Result<Option<Cost>> {
     let text = row.get(column).filter(|text| !matches!(text.as_str(), "" | "-"));
     Ok(text.map(|text| text.parse()).transpose()?)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_two_questions_and_a_spec_is_a_cover_question() {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |name, text| std::fs::write(folder.path().join(name), text).unwrap();
+        write("expected.tsv", "file\tstatus\tcost\na.SPEC\tcoverable\t-\nb.ron\topen\t-\n");
+        write("bounds.tsv", "file\tplace\tbound\nc.pnml\tp\t7\n");
+        let describe = |case: &Case| match &case.expected {
+            Expected::Status { status, .. } => format!("{} {} {status}", case.command, case.name),
+            _ => format!("{} {}", case.command, case.name),
+        };
+        let cases: Vec<_> = load(folder.path(), "").unwrap().iter().map(describe).collect();
+        let bounds = ["cover c.pnml:p=7 coverable", "cover c.pnml:p=8 uncoverable"];
+        assert_eq!(cases, [["cover a.SPEC coverable", "solve b.ron"], bounds].concat());
+        assert!(load(folder.path(), "no such name").is_err());
+    }
+}

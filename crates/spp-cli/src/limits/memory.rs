@@ -35,6 +35,18 @@ pub fn default_limit() -> Option<u64> {
     share(gauge.system.total_memory(), gauge.system.available_memory(), cgroup)
 }
 
+/// At least [`default_limit`], from one system call. Finding the control group's limit takes a
+/// score of reads, about a fifth of the time that a small problem needs.
+#[cfg(target_os = "linux")]
+pub(super) fn rough_default_limit() -> Option<u64> {
+    let machine = rustix::system::sysinfo();
+    let total = u128::from(machine.totalram) * u128::from(machine.mem_unit);
+    share(total.try_into().ok()?, 0, None)
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) use self::default_limit as rough_default_limit;
+
 /// Half of the machine or its control group, and less on a machine that is already busy. A figure
 /// of 0 is one that the system did not give.
 fn share(total: u64, available: u64, cgroup: Option<u64>) -> Option<u64> {

@@ -36,7 +36,6 @@ pub struct Session {
     started: Instant,
     /// Holds the switch that cancels every search of this session.
     options: Options,
-    memory_limit: OnceLock<Option<u64>>,
     /// The first limit that the watchdog saw, and when.
     stopped: OnceLock<(Stop, Instant)>,
     interrupted: OnceLock<Instant>,
@@ -55,7 +54,6 @@ impl Session {
             common: common.clone(),
             started,
             options: Options::default(),
-            memory_limit: OnceLock::new(),
             stopped: OnceLock::new(),
             interrupted: OnceLock::new(),
             progress: Mutex::default(),
@@ -97,7 +95,8 @@ impl Session {
         options.timeout = self.time_left();
         options.jobs = self.common.jobs;
         // The core counts only its large tables, so leave room for everything else.
-        options.memory = self.memory_limit().map(|bytes| bytes - bytes / 4);
+        let memory = self.common.memory.or_else(memory::rough_default_limit);
+        options.memory = memory.map(|bytes| bytes - bytes / 4);
         options.progress =
             Some(Arc::new(|progress: &Progress| *lock(&self.progress) = Some(progress.clone())));
         options
@@ -161,10 +160,6 @@ impl Session {
 
     fn time_left(&self) -> Option<Duration> {
         self.common.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed()))
-    }
-
-    fn memory_limit(&self) -> Option<u64> {
-        *self.memory_limit.get_or_init(|| self.common.memory.or_else(memory::default_limit))
     }
 
     fn stop(&self, stop: Stop) {

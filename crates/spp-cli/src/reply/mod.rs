@@ -72,7 +72,11 @@ impl Reply {
 
     /// Prints the reply on stdout.
     pub fn print(&self, json: bool) -> Exit {
-        let printed = print(|out| if json { self.json(out) } else { self.text(out) });
+        let printed = match json {
+            // JSON has no colour to strip, and can be very long.
+            true => print_to(io::stdout().lock(), |out| self.json(out)),
+            false => print(|out| self.text(out)),
+        };
         if let Some(failure) = &self.failure {
             print_error(failure);
             return Exit::BadInput;
@@ -142,7 +146,14 @@ pub fn stop_sentence(stop: Stop) -> String {
 
 /// Writes to stdout, with colour only where it is wanted. A reader that has gone is no error.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Exit> {
-    let mut out = BufWriter::with_capacity(1 << 16, anstream::stdout().lock());
+    print_to(anstream::stdout().lock(), write)
+}
+
+fn print_to(
+    stdout: impl Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Exit> {
+    let mut out = BufWriter::with_capacity(1 << 16, stdout);
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             print_error(&format!("cannot write to stdout: {error}"));
