@@ -3,7 +3,7 @@
 //! The first pass declares the states, so that places are in file order. The second adds the
 //! transitions, which may lead to states further down.
 
-use spp_core::{ModelError, NetBuilder, PlaceId};
+use spp_core::{NetBuilder, PlaceId};
 
 use crate::error::Result;
 use crate::near::place_names;
@@ -17,15 +17,12 @@ pub(crate) fn parse(text: &str) -> Result<Document> {
     let mut serial = Serial::new();
     for State { place, mut rows, transitions } in states {
         for row in rows.by_ref().take(transitions) {
-            let Some((event, target)) = fit(row, transition_row) else {
-                let message = "expected a transition: its event, its target state, `c` or `uc`, \
-                               and `o` or `uo`; is the number of transitions above right?";
-                return Err(Error::malformed(offset_in(text, row), message));
+            let resolved = |fields: &[_]| {
+                let (event, target) = transition_row(fields)?;
+                Some((event, builder.find_place(target)?))
             };
-            let Some(next) = builder.find_place(target) else {
-                let error = ModelError::UnknownPlace(target.into());
-                let error = Error::model(offset_in(text, target), error);
-                return Err(error.near(target, place_names(&builder.build())));
+            let Some((event, next)) = fit(row, resolved) else {
+                return Err(bad_transition(text, row, builder));
             };
             builder
                 .transition(serial.id(), Some(event), &[(place, 1)], &[(next, 1)])
@@ -34,6 +31,16 @@ pub(crate) fn parse(text: &str) -> Result<Document> {
         }
     }
     Ok(Document::new(Content::Net(builder.build()), Vec::new()))
+}
+
+fn bad_transition(text: &str, row: &str, builder: NetBuilder) -> Error {
+    let Some((_, target)) = fit(row, transition_row) else {
+        let message = "expected a transition: its event, its target state, and any of `c`, `uc`, \
+                       `o` and `uo`; is the number of transitions above right?";
+        return Error::malformed(offset_in(text, row), message);
+    };
+    let error = Error::malformed(offset_in(text, target), format!("there is no state {target:?}"));
+    error.near(target, place_names(&builder.build()))
 }
 
 struct State<'a> {
@@ -78,7 +85,7 @@ fn declare_states<'a>(text: &'a str, builder: &mut NetBuilder) -> Result<Vec<Sta
     }
     // A state that is hidden among the events would be lost.
     match rows.find(|row| fit(row, event_row).is_none()) {
-        Some(row) => Err(fault(row, "expected an event, `c` or `uc`, and `o` or `uo`".into())),
+        Some(row) => Err(fault(row, "expected an event with its flags".into())),
         None => Ok(states),
     }
 }
@@ -134,11 +141,9 @@ fn event_row(fields: &[&str]) -> Option<()> {
 
 /// Controllability, observability and a probability, none of which bears on the runs.
 fn are_flags(fields: &[&str]) -> bool {
-    let is =
-        |field: &str, yes, no| field.eq_ignore_ascii_case(yes) || field.eq_ignore_ascii_case(no);
-    fields.iter().enumerate().all(|(index, field)| match index {
-        0 => is(field, "c", "uc"),
-        1 => is(field, "o", "uo"),
-        _ => field.parse::<f64>().is_ok(),
-    })
+    let is_flag = |field: &&str| ["c", "o", "uc", "uo"].iter().any(|f| field.eq_ignore_ascii_case(f));
+    match fields {
+        [_, _, probability] if probability.parse::<f64>().is_err() => false,
+        _ => fields.iter().take(2).all(is_flag),
+    }
 }
