@@ -3,6 +3,7 @@
 //! The first pass declares the states, so that places are in file order. The second adds the
 //! transitions, which may lead to states further down.
 
+use rustc_hash::FxHashMap;
 use spp_core::{NetBuilder, PlaceId};
 
 use crate::error::Result;
@@ -11,26 +12,50 @@ use crate::serial::Serial;
 use crate::source::offset_in;
 use crate::{Content, Document, Error};
 
+/// How many targets are looked up together. In a large automaton each look-up misses the cache,
+/// and only in a tight loop do the misses overlap.
+const BATCH: usize = 256;
+
 pub(crate) fn parse(text: &str) -> Result<Document> {
     let mut builder = NetBuilder::new();
     let states = declare_states(text, &mut builder)?;
-    let mut serial = Serial::new();
-    for State { place, mut rows, transitions } in states {
-        for row in rows.by_ref().take(transitions) {
-            let resolved = |fields: &[_]| {
+    let short_names: FxHashMap<u64, PlaceId> =
+        states.iter().filter_map(|state| Some((state.short_name?, state.place))).collect();
+    let mut rows = states.into_iter().flat_map(|State { place, rows, transitions, .. }| {
+        rows.take(transitions).map(move |row| (place, row))
+    });
+    let (mut serial, mut batch, mut targets) = (Serial::new(), Vec::new(), Vec::new());
+    loop {
+        batch.extend(rows.by_ref().take(BATCH).map(|(place, row)| {
+            let (event, target) = fit(row, transition_row).unwrap_or_default();
+            (place, row, event, pack(target))
+        }));
+        if batch.is_empty() {
+            return Ok(Document::new(Content::Net(builder.build()), Vec::new()));
+        }
+        targets.extend(batch.iter().map(|&(.., target)| short_names.get(&target?).copied()));
+        for ((place, row, event, _), target) in batch.drain(..).zip(targets.drain(..)) {
+            let resolve = |fields: &[_]| {
                 let (event, target) = transition_row(fields)?;
                 Some((event, builder.find_place(target)?))
             };
-            let Some((event, next)) = fit(row, resolved) else {
+            let Some((event, target)) = Some(event).zip(target).or_else(|| fit(row, resolve))
+            else {
                 return Err(bad_transition(text, row, builder));
             };
             builder
-                .transition(serial.id(), Some(event), &[(place, 1)], &[(next, 1)])
+                .transition(serial.id(), Some(event), &[(place, 1)], &[(target, 1)])
                 .map_err(|error| Error::model(offset_in(text, row), error))?;
             serial.advance();
         }
     }
-    Ok(Document::new(Content::Net(builder.build()), Vec::new()))
+}
+
+/// A name of one to eight bytes as a number. No text has a zero byte, so no two names share one.
+fn pack(name: &str) -> Option<u64> {
+    (1..=8)
+        .contains(&name.len())
+        .then(|| name.bytes().fold(0, |key, byte| key << 8 | u64::from(byte)))
 }
 
 fn bad_transition(text: &str, row: &str, builder: NetBuilder) -> Error {
@@ -45,6 +70,7 @@ fn bad_transition(text: &str, row: &str, builder: NetBuilder) -> Error {
 
 struct State<'a> {
     place: PlaceId,
+    short_name: Option<u64>,
     /// The rows from its first transition on.
     rows: Rows<'a>,
     transitions: usize,
@@ -71,7 +97,7 @@ fn declare_states<'a>(text: &'a str, builder: &mut NetBuilder) -> Result<Vec<Sta
         let place = builder
             .place(name, u64::from(states.is_empty()))
             .map_err(|error| Error::model(offset_in(text, name), error))?;
-        states.push(State { place, rows: rows.clone(), transitions });
+        states.push(State { place, short_name: pack(name), rows: rows.clone(), transitions });
         let found = rows.by_ref().take(transitions).count();
         if found < transitions {
             let message =
@@ -141,7 +167,12 @@ fn event_row(fields: &[&str]) -> Option<()> {
 
 /// Controllability, observability and a probability, none of which bears on the runs.
 fn are_flags(fields: &[&str]) -> bool {
-    let is_flag = |field: &&str| ["c", "o", "uc", "uo"].iter().any(|f| field.eq_ignore_ascii_case(f));
+    let is_flag = |field: &&str| {
+        matches!(
+            field.as_bytes(),
+            [b'c' | b'o' | b'C' | b'O'] | [b'u' | b'U', b'c' | b'o' | b'C' | b'O']
+        )
+    };
     match fields {
         [_, _, probability] if probability.parse::<f64>().is_err() => false,
         _ => fields.iter().take(2).all(is_flag),

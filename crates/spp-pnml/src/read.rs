@@ -17,7 +17,7 @@ pub(crate) const MAX_FILE_CHAIN: usize = 32;
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Document, Error> {
     let path = path.as_ref();
     let reading = Reading { path: Some(path), options, named_by: None };
-    let source = Source::open(path, options).map_err(|error| error.in_file(Some(path)))?;
+    let source = open(path, options).map_err(|error| error.in_file(Some(path)))?;
     reading.file(&source).map(warn_if_dead)
 }
 
@@ -118,12 +118,20 @@ impl Reading<'_> {
             let message = format!("more than the limit of {MAX_FILE_CHAIN} files lead to the net");
             return Err(Error::limit(message).at(offset));
         }
-        let source = Source::open(&path, self.options)
-            .map_err(|error| cannot_open(error, path.clone(), offset))?;
+        let source =
+            open(&path, self.options).map_err(|error| cannot_open(error, path.clone(), offset))?;
         let net = self.options.net.as_deref().or(net_id).map(String::from);
         let options = ReadOptions { net, ..self.options.clone() };
         Reading { path: Some(&path), options: &options, named_by: Some(self) }.file(&source)
     }
+}
+
+/// Leaves a pipe or a device of no known format alone, since reading it may never end.
+fn open(path: &Path, options: &ReadOptions) -> Result<Source<'static>> {
+    if Format::from_path(path).is_none() && path.exists() && !path.is_dir() {
+        return Err(Error::new(ErrorKind::UnknownFormat));
+    }
+    Source::open(path, options)
 }
 
 /// The path of a file that `problem` names.

@@ -1,6 +1,6 @@
 //! Reads one arc, and refuses the kinds that a place/transition net does not have.
 
-use super::draft::{Arc, Draft, Symbol, settle};
+use super::draft::{Arc, ArcKind, Draft, Symbol, settle};
 use super::labels::{Labels, Setting, colours, is_any, mentions, whole_number};
 use super::nodes::refuse_misspelt;
 use super::xml::Xml;
@@ -10,7 +10,6 @@ use crate::{Error, WarningKind};
 const ORDINARY: [&str; 10] = [
     "", "normal", "regular", "ordinary", "standard", "default", "plain", "timed", "input", "output",
 ];
-const TEST: [&str; 3] = ["test", "read", "biflow"];
 
 /// Reads the `<arc>`, `<inputArc>` or other kind of arc that `xml` has just entered.
 pub(super) fn read_arc(xml: &mut Xml, labels: &mut Labels, draft: &mut Draft) -> Result<()> {
@@ -26,8 +25,15 @@ pub(super) fn read_arc(xml: &mut Xml, labels: &mut Labels, draft: &mut Draft) ->
         }
     }
     let id = std::mem::take(&mut labels.arc_id);
-    let mut reader =
-        ArcReader { draft, id: &id, source, target, weight: None, fallback: None, test: false };
+    let mut reader = ArcReader {
+        draft,
+        id: &id,
+        source,
+        target,
+        weight: None,
+        fallback: None,
+        kind: ArcKind::Ordinary,
+    };
     if xml.name() != "arc" {
         reader.kind(xml.name(), offset)?;
     }
@@ -39,8 +45,8 @@ pub(super) fn read_arc(xml: &mut Xml, labels: &mut Labels, draft: &mut Draft) ->
     while xml.child()? {
         reader.child(xml, labels)?;
     }
-    let (weight, test) = (reader.weight.or(reader.fallback).unwrap_or(1), reader.test);
-    draft.arcs.push(Arc { source, target, weight, offset, test });
+    let (weight, kind) = (reader.weight.or(reader.fallback).unwrap_or(1), reader.kind);
+    draft.arcs.push(Arc { source, target, weight, offset, kind });
     labels.arc_id = id;
     Ok(())
 }
@@ -64,7 +70,7 @@ struct ArcReader<'a> {
     weight: Option<u64>,
     /// A number that is the weight only if the arc states no other.
     fallback: Option<u64>,
-    test: bool,
+    kind: ArcKind,
 }
 
 impl ArcReader<'_> {
@@ -142,14 +148,14 @@ impl ArcReader<'_> {
         } else if forbidden_kind(value).is_some() && !setting.is(&["name", "id", "label", "tool"]) {
             self.kind(value, offset)
         } else if setting.is(&["test", "read", "testArc", "readArc", "isTest", "isRead"]) {
-            self.test |= setting.is_on();
-            Ok(())
+            if setting.is_on() { self.kind("test", offset) } else { Ok(()) }
         } else if setting.is(&["weight", "multiplicity"]) && depth == 0 {
             self.weight(value, offset)
+        } else if setting.is(&["weight", "multiplicity"]) && depth == 1 {
+            // PetriDotNet states the weight only under `toolspecific`.
+            self.fallback = self.count(value, offset)?.or(self.fallback);
+            Ok(())
         } else {
-            if setting.is(&["weight", "multiplicity"]) && depth == 1 {
-                self.fallback = whole_number(value).or(self.fallback);
-            }
             Ok(())
         }
     }
@@ -159,8 +165,10 @@ impl ArcReader<'_> {
         let suffix = word.floor_char_boundary(word.len().saturating_sub("arc".len()));
         let stem = if is_any(&word[suffix..], &["arc"]) { &word[..suffix] } else { word };
         let stem = stem.trim_end_matches([' ', '_', '-']);
-        if is_any(stem, &TEST) {
-            self.test = true;
+        if is_any(stem, &["test", "read"]) {
+            self.kind = ArcKind::Test;
+        } else if is_any(stem, &["biflow"]) {
+            self.kind = ArcKind::BothWays;
         } else if !is_any(stem, &ORDINARY) {
             let unknown = || format!("of the unknown kind {word:?}, so its effect is not known");
             let why = forbidden_kind(word).map_or_else(unknown, String::from);

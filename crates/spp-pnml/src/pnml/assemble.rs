@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use spp_core::{ModelError, NetBuilder, PlaceId, TransitionId};
 
-use super::draft::{Draft, Kind, Meaning, Node, Symbol};
+use super::draft::{ArcKind, Draft, Kind, Meaning, Node, Symbol};
 use crate::error::Result;
 use crate::{Document, Error, ReadOptions};
 
@@ -33,13 +33,8 @@ pub(super) fn assemble(mut draft: Draft, options: &ReadOptions) -> Result<Docume
         if replaced.contains(&(index as u32)) {
             continue;
         }
-        sides.iter_mut().for_each(Vec::clear);
-        for flow in own {
-            let arc = keys.places[flow.place as usize].map(|place| (place, flow.weight));
-            sides[0].extend(arc.filter(|_| flow.consumes));
-            sides[1].extend(arc.filter(|_| flow.produces));
-        }
-        let added = add_transition(&mut builder, &draft, node, &sides);
+        let added = sum_flows(&draft, &keys, own, &mut sides)
+            .and_then(|()| add_transition(&mut builder, &draft, node, &sides));
         keys.transitions[index] = Some(added.map_err(|error| Error::model(node.offset, error))?);
     }
     let mut document = draft.extension.apply(builder.build(), &draft, &keys)?;
@@ -58,8 +53,8 @@ struct Flow {
     transition: u32,
     place: u32,
     weight: u64,
-    consumes: bool,
-    produces: bool,
+    is_input: bool,
+    kind: ArcKind,
 }
 
 /// The node with this id, once references are resolved. `user` says who names it.
@@ -132,8 +127,7 @@ fn flows(draft: &mut Draft) -> Result<Vec<Flow>> {
         }
         let is_input = kind == Kind::Place;
         let (place, transition) = if is_input { (source, target) } else { (target, source) };
-        let (consumes, produces) = (is_input || arc.test, !is_input || arc.test);
-        Ok(Flow { transition, place, weight: arc.weight, consumes, produces })
+        Ok(Flow { transition, place, weight: arc.weight, is_input, kind: arc.kind })
     });
     flows.collect()
 }
@@ -184,6 +178,35 @@ fn flatten_subprocesses(draft: &mut Draft, flows: &[Flow]) -> Result<FxHashSet<u
         std::mem::swap(&mut draft.nodes[place as usize], &mut draft.repeats[index]);
     }
     Ok(replaced)
+}
+
+/// Works out what one transition consumes and produces, from its arcs in the order of the places.
+fn sum_flows(
+    draft: &Draft,
+    keys: &Keys,
+    flows: &[Flow],
+    sides: &mut [Vec<(PlaceId, u64)>; 2],
+) -> Result<(), ModelError> {
+    sides.iter_mut().for_each(Vec::clear);
+    for parallel in flows.chunk_by(|a, b| a.place == b.place) {
+        let (mut taken, mut given, mut tested) = (0u128, 0u128, 0u128);
+        for flow in parallel {
+            let weight = u128::from(flow.weight);
+            match flow.kind {
+                ArcKind::Ordinary if flow.is_input => taken += weight,
+                ArcKind::Ordinary => given += weight,
+                ArcKind::Test => tested = tested.max(weight),
+                ArcKind::BothWays => (taken, given) = (taken + weight, given + weight),
+            }
+        }
+        let (place, borrowed) = (parallel[0].place as usize, tested.saturating_sub(taken));
+        let overflow = |_| ModelError::WeightOverflow(model_id(draft, &draft.nodes[place]).into());
+        for (side, weight) in sides.iter_mut().zip([taken + borrowed, given + borrowed]) {
+            let weight = u64::try_from(weight).map_err(overflow)?;
+            side.extend(keys.places[place].filter(|_| weight > 0).map(|place| (place, weight)));
+        }
+    }
+    Ok(())
 }
 
 fn model_id<'a>(draft: &'a Draft, node: &Node) -> &'a str {

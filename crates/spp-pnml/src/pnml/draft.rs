@@ -72,8 +72,16 @@ pub(super) struct Arc {
     pub target: Symbol,
     pub weight: u64,
     pub offset: u64,
-    /// Whether it needs the tokens and leaves them there.
-    pub test: bool,
+    pub kind: ArcKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ArcKind {
+    Ordinary,
+    /// It needs the tokens to be there, and may share them with the arcs that consume.
+    Test,
+    /// Two ordinary arcs, one each way.
+    BothWays,
 }
 
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! Reads one place, transition or reference node.
 
+use super::arcs::forbidden_kind;
 use super::draft::{Draft, Kind, Node, Reference, Span, settle};
 use super::extension;
 use super::labels::{Labels, Point, Setting, colours, coordinate, is_any, position, whole_number};
@@ -190,6 +191,10 @@ impl<'a> NodeReader<'a> {
     fn setting(&mut self, setting: Setting) -> Result<()> {
         let Setting { value, depth, .. } = setting;
         let is_set = !value.is_empty() && setting.is_on();
+        if is_set && let Some(why) = forbidden_kind(setting.key) {
+            let message = format!("{} has `{}`, so it has {why}", self.subject(), setting.key);
+            return Err(Error::unsupported(setting.offset, message));
+        }
         if self.node.kind == Kind::Place {
             if setting.is(&["capacity"]) && depth <= 1 {
                 self.capacity(setting)?;
@@ -202,6 +207,10 @@ impl<'a> NodeReader<'a> {
             self.timed = is_set;
         } else if setting.is(&["distributionType"]) {
             self.timed = !is_any(value, &["immediate"]);
+            // An exponential delay can be any length, so it rules out no run.
+            if self.timed && !is_any(value, &["exponential"]) {
+                self.warn(WarningKind::Time);
+            }
         } else if setting.is(&["delay", "interval", "timeInterval"]) && setting.is_on()
             || setting.is(&["urgent", "time", "duration", "eft", "lft", "minTime", "maxTime"])
                 && is_set

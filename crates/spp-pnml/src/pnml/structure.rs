@@ -4,12 +4,12 @@ use super::arcs::{forbidden_kind, read_arc};
 use super::assemble::assemble;
 use super::draft::{Draft, Kind, Page};
 use super::extension;
-use super::labels::{Labels, is_any, mentions};
+use super::labels::{Labels, Setting, is_any, mentions};
 use super::nodes::{read_node, read_reference};
 use super::xml::Xml;
 use crate::error::Result;
 use crate::source::Source;
-use crate::{Document, Error, ErrorKind, Format, ReadOptions};
+use crate::{Document, Error, ErrorKind, Format, ReadOptions, WarningKind};
 
 pub(crate) fn parse(source: &Source, options: &ReadOptions) -> Result<Document> {
     let run = |wanted| read_file(&mut Xml::new(source.stream(Format::Pnml)?, options), wanted);
@@ -169,13 +169,9 @@ fn read_net(xml: &mut Xml, labels: &mut Labels) -> Result<Draft> {
                 open.push(page);
             }
             "toolspecific" if extension::is_ours(xml)? => extension::read_net(xml, &mut draft)?,
-            "toolspecific" => labels.settings(xml, |setting| {
-                let Some(why) = forbidden_kind(setting.key) else { return Ok(()) };
-                if !mentions(setting.key, "arc") || setting.key.ends_with('s') || !setting.is_on() {
-                    return Ok(());
-                }
-                Err(Error::unsupported(setting.offset, format!("this <{}> is {why}", setting.key)))
-            })?,
+            "toolspecific" | "priority" | "priorities" => {
+                labels.settings(xml, |setting| net_setting(&mut draft, setting))?;
+            }
             name if is_any(name, &["instance", "initialMarking", "initialMarkings"]) => {
                 let message = format!(
                     "a net's <{name}> is not supported, and the net is incomplete without it"
@@ -187,6 +183,22 @@ fn read_net(xml: &mut Xml, labels: &mut Labels) -> Result<Draft> {
         }
     }
     Ok(draft)
+}
+
+/// Some tools keep their priorities and special arcs apart from the nodes.
+fn net_setting(draft: &mut Draft, setting: Setting) -> Result<()> {
+    let Setting { key, offset, .. } = setting;
+    if setting.is(&["priority"]) && setting.is_on() {
+        draft.warn(WarningKind::Priorities, |_| format!("the net's <{key}>"));
+    }
+    let names_arc = key.ends_with("Arc") || key.ends_with("arc") || setting.is(&["inhibitor"]);
+    if names_arc
+        && setting.is_on()
+        && let Some(why) = forbidden_kind(key)
+    {
+        return Err(Error::unsupported(offset, format!("this <{key}> is {why}")));
+    }
+    Ok(())
 }
 
 fn has_ends(xml: &Xml) -> Result<bool> {

@@ -16,6 +16,9 @@ use crate::error::Result;
 use crate::source::Decoded;
 use crate::{Error, ErrorKind, ReadOptions};
 
+/// The parser keeps the name of every open element.
+const MAX_NAME: usize = 1024;
+
 pub(super) struct Xml<'a> {
     reader: Reader<Decoded<'a>>,
     options: &'a ReadOptions,
@@ -53,11 +56,34 @@ impl<'a> Xml<'a> {
 
     /// The attributes of the latest start tag.
     pub fn attributes(&self) -> impl Iterator<Item = Result<(&str, Cow<'_, str>)>> {
-        Attributes::new(&self.tag, self.name.end).map(|attribute| {
+        let mut attributes = Attributes::new(&self.tag, self.name.end);
+        // The parser's own checks cost more than the parsing, so they run only where they can matter.
+        attributes.with_checks(false);
+        let is_special = |byte: u8| byte == b'&' || byte < b' ';
+        let is_plain = !self.tag.bytes().fold(false, |found, byte| found | is_special(byte));
+        let (mut seen, mut checked) = (0u64, false);
+        attributes.map(move |attribute| {
             let attribute = attribute.map_err(|error| fault(error.into(), self.offset))?;
+            let key = attribute.key.0;
+            let bit = 1 << (key.bytes().fold(0, u8::wrapping_add) % 64);
+            if seen & bit != 0 && !std::mem::replace(&mut checked, true) {
+                self.check_attributes()?;
+            }
+            seen |= bit;
+            if is_plain {
+                return Ok((key, attribute.value));
+            }
             let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-            Ok((attribute.key.0, value.map_err(|error| fault(error, self.offset))?))
+            Ok((key, value.map_err(|error| fault(error, self.offset))?))
         })
+    }
+
+    /// Refuses an attribute that is given twice.
+    fn check_attributes(&self) -> Result<()> {
+        match Attributes::new(&self.tag, self.name.end).find_map(Result::err) {
+            Some(error) => Err(fault(error.into(), self.offset)),
+            None => Ok(()),
+        }
     }
 
     pub fn attribute(&self, name: &str) -> Result<Option<Cow<'_, str>>> {
@@ -134,6 +160,11 @@ impl<'a> Xml<'a> {
                     self.tag.clear();
                     self.tag.push_str(tag);
                     let name = tag.name().0;
+                    if name.len() > MAX_NAME {
+                        let message =
+                            format!("a tag's name is longer than the limit of {MAX_NAME} bytes");
+                        return Err(Error::limit(message).at(offset));
+                    }
                     self.name =
                         name.bytes().position(|b| b == b':').map_or(0, |at| at + 1)..name.len();
                     self.closes_itself = matches!(event, Event::Empty(_));

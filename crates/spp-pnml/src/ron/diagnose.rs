@@ -80,6 +80,9 @@ fn explain(text: &str, SpannedError { code, span }: SpannedError) -> Error {
             Error::malformed(word_start(field), format!("the field `{field}` is given twice"))
         }
         MissingStructField { field, .. } => fault(&format!("the field `{field}` is missing")),
+        ExceededRecursionLimit => {
+            Error::limit("the nesting is deeper than the limit of RON".into()).at(end as u64)
+        }
         ExpectedStringEnd => fault("this string has no closing quote"),
         _ if after.trim().is_empty() && !before.trim_end().ends_with(')') || code == Eof => {
             Error::malformed(text.trim_end().len() as u64, "the file ends too early")

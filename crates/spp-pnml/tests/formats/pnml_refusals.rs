@@ -1,0 +1,144 @@
+//! Each kind of PNML that must not be read.
+
+use spp_pnml::Format::Pnml;
+
+use crate::{page, refuse, with_p_and_t};
+
+#[test]
+fn special_arcs_are_refused_in_any_spelling() {
+    for (kind, cause) in
+        [("inhibitor", "an inhibitor arc"), ("Reset", "a reset arc"), ("transport", "unknown kind")]
+    {
+        for arc in [
+            format!("<arc id='a' source='p' target='t' type='{kind}'/>"),
+            format!("<arc id='a' source='p' target='t'><type value='{kind}'/></arc>"),
+            format!("<arc id='a' source='p' target='t'><type><text> {kind} </text></type></arc>"),
+            format!("<arc id='a' source='p' target='t'><arctype>{kind}</arctype></arc>"),
+            format!(
+                "<arc id='a' source='p' target='t'><toolspecific><type>{kind}</type></toolspecific></arc>"
+            ),
+            format!("<{kind}Arc id='a' source='p' target='t'/>"),
+        ] {
+            let error = refuse(Pnml, with_p_and_t(&arc), cause);
+            assert!(error.to_string().contains(r#"the arc "a" from "p" to "t""#), "{error}");
+        }
+    }
+    for rest in [
+        "<arc source='p' target='t' type='tapnInhibitor'/>",
+        "<arc source='p' target='t'><type value='inhibition'/></arc>",
+        "<arc source='p' target='t' isInhibitor='true'/>",
+        "<arc source='p' target='t'><toolspecific><inhibitor/></toolspecific></arc>",
+        "<arc source='p' target='t' xsi:type='x:InhibitorArc'/>",
+        "<transition id='u'><toolspecific><inhibitors>p</inhibitors></toolspecific></transition>",
+        "<toolspecific><inhibitorArc from='p' to='t'/></toolspecific>",
+    ] {
+        refuse(Pnml, with_p_and_t(rest), "an inhibitor arc");
+    }
+}
+
+#[test]
+fn colours_are_refused() {
+    for rest in [
+        "<place id='q'><hlinitialMarking><text>1'red</text></hlinitialMarking></place>",
+        "<place id='q'><type><structure><usersort declaration='s'/></structure></type></place>",
+        "<place id='q'><initialMarking><structure><all/></structure></initialMarking></place>",
+        "<place id='q'><initialMarking><value>Red,1,Blue,1</value></initialMarking></place>",
+        "<place id='q' initialMarking='Red,1'/><arc source='q' target='t' weight='Blue,1'/>",
+        "<transition id='u'><condition><structure><equality/></structure></condition></transition>",
+        "<arc source='p' target='t'><hlinscription/></arc>",
+    ] {
+        refuse(Pnml, with_p_and_t(rest), "coloured net");
+    }
+}
+
+#[test]
+fn a_count_that_is_not_plainly_a_whole_number_is_refused() {
+    for count in [
+        "-1",
+        "1.5",
+        "1.000",
+        "1,000",
+        "1 000",
+        "N",
+        "18446744073709551616",
+        "Default,#(p)",
+        "1</text><text>2",
+    ] {
+        let place =
+            format!("<place id='q'><initialMarking><text>{count}</text></initialMarking></place>");
+        refuse(Pnml, page(&place), "the marking of the place \"q\"");
+        let arc = format!(
+            "<arc source='p' target='t'><inscription><text>{count}</text></inscription></arc>"
+        );
+        refuse(Pnml, with_p_and_t(&arc), "the weight of the arc");
+    }
+}
+
+#[test]
+fn a_net_that_makes_no_sense_is_refused() {
+    for (rest, cause) in [
+        ("<place id='p'/>", "used twice"),
+        ("<page><place id='p'/></page>", "used twice"),
+        ("<transition id='p'/>", "used twice"),
+        ("<place/>", "has no `id`"),
+        ("<arc source='p'/>", "has no `target`"),
+        ("<arc source='p' source='t' target='t'/>", "duplicate"),
+        ("<arc source='p' target='p'/>", "must join a place and a transition"),
+        ("<arc source='p' target='t' weight='2'><inscription>3</inscription></arc>", "given twice"),
+        (&"<arc source='p' target='t' weight='18446744073709551615'/>".repeat(2), "add up"),
+        ("<referencePlace id='r' ref='t'/>", "leads to the transition"),
+        ("<referencePlace id='r' ref='gone'/>", "missing"),
+        ("<referencePlace id='r' ref='s'/><referencePlace id='s' ref='r'/>", "cycle"),
+        ("<referencePlace id='r' ref='p' initialMarking='1'/>", "tokens of its own"),
+        ("<transition id='u'><type><text>XOR</text></type></transition>", "\"XOR\""),
+        ("<group><place id='q'/></group>", "not a node of"),
+        ("<instance id='i' ref='m'/>", "<instance>"),
+    ] {
+        refuse(Pnml, with_p_and_t(rest), cause);
+    }
+    refuse(Pnml, "<pnml><shared-place name='s'/><net id='a'/><net id='b'/></pnml>", "share nodes");
+}
+
+#[test]
+fn what_is_not_pnml_is_refused() {
+    refuse(Pnml, "", "not PNML");
+    refuse(Pnml, "<definitions/>", "its root is <definitions>");
+    refuse(Pnml, "<pnml/>", "no <net>");
+    refuse(Pnml, page("").repeat(2), "after </pnml>");
+    refuse(Pnml, page("<place id='p'></transition>"), "not well-formed");
+}
+
+#[test]
+fn no_part_of_a_file_passes_for_the_whole() {
+    let text =
+        with_p_and_t("<arc source='p' target='t'><inscription><text>12</text></inscription></arc>");
+    for length in 0..text.len() {
+        refuse(Pnml, &text[..length], "");
+    }
+}
+
+#[test]
+fn a_misspelling_gets_its_line_and_a_near_name() {
+    let ours = |content| {
+        format!(
+            "<toolspecific tool='spp' version='1'><problem>\n  {content}</problem></toolspecific>"
+        )
+    };
+    for (rest, near) in [
+        ("<place id='vault'/>\n  <arc source='t' target='valut'/>".into(), "vault"),
+        ("<place id='q'>\n  <initalMarking>1</initalMarking></place>".into(), "initialMarking"),
+        (ours("<secert place='p' requirement='1'/>"), "secret"),
+        (ours("<event name='t' cots='1'/>"), "cost"),
+        (ours("<event name='t' counting='indicator'/>"), "Indicator"),
+        (ours("<event name='T'/>"), "t"),
+    ] {
+        let error = refuse(Pnml, with_p_and_t(&rest), "");
+        assert_eq!(
+            (error.line(), error.column(), error.suggestion()),
+            (Some(2), Some(3), Some(near))
+        );
+    }
+    refuse(Pnml, with_p_and_t(&ours("<event name='t' cost='2,5'/>")), "decimal comma");
+    refuse(Pnml, with_p_and_t(&ours("<secret place='p' requirement='1'/>")), "initially marked");
+    refuse(Pnml, page("<toolspecific tool='spp' version='2'/>"), "version 2");
+}
