@@ -59,6 +59,7 @@ fn long_chain() -> String {
 const OPTIMAL: &str = r##"
     shows("h1", "Optimal");
     shows("#policy tfoot", "7.5");
+    choose(0);
     expect(all("figure .protected").length === 4, "sms_code has two transitions");
     click(all("figure .protected").find((node) => node.textContent.includes("trust_payee")));
     shows("article:not([hidden])", "quick_pay");
@@ -93,6 +94,7 @@ const NAMES: &str = r##"
     shows("#secrets", "\x3c/svg>\x3cimg src=x onerror=ran=1>");
     shows("figure", "]]>&amp;\x3c!--\\u{1b}");
     shows("figure", "\" onclick='ran=1' \\");
+    choose(1);
     click("#last");
     shows("#status", "clearance 9007199254740993 of 18446744073709551615");
     shows("article", "18446744073709551614");

@@ -21,6 +21,11 @@
     element.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true }));
   }
 
+  function choose(option) {
+    one("#story").selectedIndex = option;
+    one("#story").dispatchEvent(new Event("change"));
+  }
+
   function checkPicture() {
     expect(all(SHOWN).length === 1, "one picture shows");
     const frame = one(`${SHOWN} svg`).getBoundingClientRect();
@@ -42,7 +47,7 @@
     for (let step = 1; step < Math.min(rows.length, 12); step += 1) {
       click("#next");
       expect(isAt(step), `Next leads to step ${step}`);
-      shows("#status", `clearance ${rows[step].cells[2].textContent} of`);
+      shows("#status", `clearance ${rows[step].cells[2].textContent.trim()} of`);
       const fired = one(`${SHOWN} [data-node="${rows[step].dataset.fires}"]`);
       expect(one(`${SHOWN} .firing[data-node]`) === fired, "the transition that fires is marked");
       markings.push(marking());

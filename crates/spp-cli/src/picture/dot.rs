@@ -42,7 +42,7 @@ fn write_node(f: &mut Formatter<'_>, node: &Node) -> fmt::Result {
     let text = if node.kind == Kind::Silent { String::new() } else { lines.join("\\n") };
     write!(f, "  {} [{look}, ", node.key)?;
     if node.kind.is_place() {
-        write!(f, "label=\"{}\", x", node.tokens)?;
+        write!(f, "label=\"{}\", x", if node.tokens == "1" { "●" } else { &node.tokens })?;
     }
     write!(f, "label=\"{text}\"")?;
     if let Some(at) = node.position.filter(|at| at.x.is_finite() && at.y.is_finite()) {

@@ -43,8 +43,13 @@
     pane.scrollBy(offset("left", "right"), offset("top", "bottom"));
   }
 
+  function setTokens(text, tokens) {
+    text.textContent = tokens;
+    text.classList.toggle("one", tokens === "1");
+  }
+
   function resetPicture() {
-    for (const text of all(".tokens", figure)) text.textContent = initialTokens.get(text);
+    for (const text of all(".tokens", figure)) setTokens(text, initialTokens.get(text));
     for (const marked of all(".fired, .firing, .entered", figure)) {
       marked.classList.remove("fired", "firing", "entered");
     }
@@ -64,7 +69,7 @@
     const changes = done.flatMap((past) => past.dataset.tokens.split(" ").filter(Boolean));
     for (const [place, tokens] of new Map(changes.map((change) => change.split("=")))) {
       const text = node(place)?.querySelector(".tokens");
-      if (text) text.textContent = tokens;
+      if (text) setTokens(text, tokens);
     }
     for (const transition of new Set(done.map((past) => past.dataset.fires))) {
       mark(transition, "fired");
@@ -94,6 +99,7 @@
     for (const other of figures) other.hidden = other !== figure;
     for (const other of stories) other.hidden = other !== story;
     if (figure !== before || !picture().style.width) zoom(Math.max(fittingScale(), LEGIBLE));
+    if (!story) reveal(figure.querySelector(".secret"), canvas());
     if (!menu) return;
     menu.value = id;
     byId("stepper").hidden = !story;

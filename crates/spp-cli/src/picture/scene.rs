@@ -137,8 +137,7 @@ pub fn place_name(place: Place<'_>) -> &str {
 pub fn short_count(tokens: u128) -> String {
     match tokens {
         0 => String::new(),
-        1 => "●".into(),
-        2..100_000 => tokens.to_string(),
+        1..100_000 => tokens.to_string(),
         _ => format!("{tokens:.0e}"),
     }
 }
@@ -153,7 +152,7 @@ fn place(subject: Subject<'_>, place: Place<'_>) -> Node {
     details.extend(place.is_open().then(|| "open".into()));
     details.extend(place.capacity().map(|capacity| format!("capacity {capacity}")));
     let tokens = match place.tokens() {
-        least @ (0 | 1) if place.is_open() => format!("≥{least}"),
+        0 if place.is_open() => "≥0".into(),
         least if place.is_open() => format!("≥{}", short_count(least.into())),
         tokens => short_count(tokens.into()),
     };

@@ -28,19 +28,21 @@ pub struct Size {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Below,
+    Above,
     Right,
 }
 
 /// A node, measured.
 pub struct Shape {
     pub kind: Kind,
+    pub side: Side,
     pub name: Vec<String>,
     pub details: Vec<String>,
     text: Size,
 }
 
 impl Shape {
-    pub fn new(node: &Node) -> Shape {
+    pub fn new(node: &Node, side: Side) -> Shape {
         let name =
             if node.kind == Kind::Silent { Vec::new() } else { wrap(&node.name, NAME_LINES) };
         let details: Vec<_> = node.details.iter().flat_map(|detail| wrap(detail, 2)).collect();
@@ -50,7 +52,7 @@ impl Shape {
             width: widths.fold(0.0, f64::max),
             height: LINE_HEIGHT * (name.len() + details.len()) as f64,
         };
-        Shape { kind: node.kind, name, details, text }
+        Shape { kind: node.kind, side, name, details, text }
     }
 
     /// The circle or the box, without a place's caption.
@@ -69,16 +71,17 @@ impl Shape {
     }
 
     /// How far the node and its caption reach from its centre: left and up, then right and down.
-    pub fn reach(&self, side: Side) -> (Size, Size) {
+    pub fn reach(&self) -> (Size, Size) {
         let (body, text) = (self.body(), self.text);
         let mut before = Size { width: body.width / 2.0, height: body.height / 2.0 };
         if !self.kind.is_place() {
             return (before, before);
         }
-        match side {
-            Side::Below => {
+        match self.side {
+            Side::Below | Side::Above => {
                 before.width = before.width.max(text.width / 2.0);
-                (before, Size { height: before.height + CAPTION_GAP + text.height, ..before })
+                let far = Size { height: before.height + CAPTION_GAP + text.height, ..before };
+                if self.side == Side::Below { (before, far) } else { (far, before) }
             }
             Side::Right => {
                 before.height = before.height.max(text.height / 2.0);

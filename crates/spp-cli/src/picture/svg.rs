@@ -57,7 +57,7 @@ impl Drawing {
             write!(f, r#" transform="translate({})">"#, Point(*at))?;
             write!(f, "<title>{}</title>", Escaped(&node.tooltip))?;
             if node.kind.is_place() {
-                write_place(f, node, shape, layout.captions)?;
+                write_place(f, node, shape)?;
             } else {
                 write_transition(f, shape)?;
             }
@@ -85,7 +85,10 @@ impl Drawing {
             write_arrowhead(f, *bends.first().unwrap_or(&to), from)?;
         }
         if let Some(label) = link.label() {
-            let at = bends.get(bends.len() / 2).copied().unwrap_or(midpoint(from, to));
+            let at = match bends.len() {
+                0 => midpoint(from, to),
+                count => midpoint(bends[(count - 1) / 2], bends[count / 2]),
+            };
             write!(f, r#"<text x="{:.1}" y="{:.1}">{label}</text>"#, at.x, at.y + 4.0)?;
         }
         writeln!(f, "</g>")
@@ -142,14 +145,18 @@ fn open(f: &mut Formatter<'_>, width: f64, height: f64, label: &str) -> fmt::Res
     writeln!(f, r#" viewBox="0 0 {width:.0} {height:.0}">"#)
 }
 
-fn write_place(f: &mut Formatter<'_>, node: &Node, shape: &Shape, side: Side) -> fmt::Result {
+fn write_place(f: &mut Formatter<'_>, node: &Node, shape: &Shape) -> fmt::Result {
     if node.kind == Kind::Secret {
         write!(f, r#"<circle r="{}"/>"#, RADIUS + RING)?;
     }
-    write!(f, r#"<circle r="{RADIUS}"/><text class="tokens" y="4">{}</text>"#, node.tokens)?;
+    // The style sheet shows the dot in place of a 1, so that a script need only set the count.
+    let class = if node.tokens == "1" { "tokens one" } else { "tokens" };
+    write!(f, r#"<circle r="{RADIUS}"/><text class="{class}" y="4">{}</text>"#, node.tokens)?;
+    write!(f, r#"<ellipse class="dot" rx="6" ry="6"/>"#)?;
     let distance = shape.body().width / 2.0 + CAPTION_GAP;
-    match side {
+    match shape.side {
         Side::Below => write_lines(f, shape, "caption", 0.0, distance),
+        Side::Above => write_lines(f, shape, "caption", 0.0, 2.0 * centred(shape) - distance),
         Side::Right => write_lines(f, shape, "caption beside", distance, centred(shape)),
     }
 }

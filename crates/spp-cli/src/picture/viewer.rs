@@ -51,15 +51,12 @@ impl<'a> Viewer<'a> {
             _ => None,
         });
         let attacks = finding.attack.iter().map(|attack| (None, attack)).chain(stopped);
-        let small = part::is_small(net);
-        let stories: Vec<_> = attacks
-            .enumerate()
-            .map(|(index, (dropped, attack))| Story {
-                dropped,
-                attack,
-                figure: if small { 0 } else { index },
-            })
-            .collect();
+        // Unless the answer is an attack, the page opens with the policy itself.
+        let (small, has_overview) = (part::is_small(net), finding.attack.is_none());
+        let stories = attacks.zip(usize::from(has_overview)..).map(|((dropped, attack), own)| {
+            Story { dropped, attack, figure: if small { 0 } else { own } }
+        });
+        let stories: Vec<_> = stories.collect();
 
         let figure = |index: usize, part: Part, what: &str| {
             let scene = Scene::new(Subject::Problem(problem, &policy), &part);
@@ -85,10 +82,11 @@ impl<'a> Viewer<'a> {
         };
         let figures = if small {
             vec![figure(0, Part::whole(net), "")]
-        } else if stories.is_empty() {
-            vec![figure(0, Part::around_secrets(problem), "the part that leads into the secrets")]
         } else {
-            stories.iter().map(of_story).collect()
+            let checks = if policy.is_empty() { "" } else { " and the protected transitions" };
+            let what = format!("a part around the secrets{checks}");
+            let overview = has_overview.then(|| figure(0, Part::overview(problem, &policy), &what));
+            overview.into_iter().chain(stories.iter().map(of_story)).collect()
         };
         Viewer { problem, policy, figures, stories }
     }
@@ -123,9 +121,7 @@ impl<'a> Viewer<'a> {
 
     fn write_controls(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, r#"<div class="controls scripted"><select id="story" aria-label="Attack">"#)?;
-        if self.stories.iter().all(|story| story.dropped.is_some() && story.figure == 0)
-            && self.figures[0].drawing.scene.is_whole
-        {
+        if self.stories.iter().all(|story| story.dropped.is_some()) {
             writeln!(f, r#"<option value="">The policy: pick an event to drop</option>"#)?;
         }
         for story in &self.stories {
@@ -149,7 +145,7 @@ impl<'a> Viewer<'a> {
         let subject = if story.dropped.is_some() { "Without that check, this" } else { "This" };
         writeln!(f, "<p>{subject} run {}.</p>", Escaped(&finding::breach(problem, attack)))?;
         write!(f, r#"<div class="scroll"><table><thead><tr><th class="number">Step"#)?;
-        writeln!(f, r#"<th>Event and new token counts<th class="number">Clearance<tbody>"#)?;
+        writeln!(f, r#"<th>Event and tokens<th class="number">Clearance<tbody>"#)?;
         let rows = (ROWS / self.stories.len()).max(LEAST_ROWS);
         for step in steps::play(problem, &policy, attack, rows) {
             self.write_step(f, &step, &policy)?;
