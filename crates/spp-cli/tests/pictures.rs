@@ -157,9 +157,10 @@ fn a_large_net_shows_a_part_and_says_so() {
     let page = report("check --policy=", &chain(70), 1);
     assert!(page.contains("only the part that the attack touches: 71 of 72 places and 70 of 70"));
     assert!(page.contains(r#"data-tokens="p70= p71=1 " data-fires="t69""#));
+    assert!(report("solve --budget 0", &chain(70), 1).contains("that leads into the secrets"));
     let page = report("solve", &chain(70), 0);
     let overview = page.split("<figure>").nth(1).unwrap();
-    assert!(overview.contains("around the secrets") && overview.contains(r#"class="protected""#));
+    assert!(overview.contains("policy stops attacks") && overview.contains(r#"class="protected""#));
 }
 
 #[test]

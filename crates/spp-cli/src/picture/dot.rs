@@ -31,20 +31,22 @@ pub fn write(f: &mut Formatter<'_>, scene: &Scene) -> fmt::Result {
 
 fn write_node(f: &mut Formatter<'_>, node: &Node) -> fmt::Result {
     let look = match node.kind {
-        Kind::Place => "shape=circle",
-        Kind::Secret => r##"shape=doublecircle, color="#c24e00", fillcolor="#fde9d9""##,
+        Kind::Place => "shape=ellipse",
+        Kind::Secret => r##"peripheries=2, color="#c24e00", fillcolor="#fde9d9""##,
         Kind::Transition => r##"shape=box, color="#777777", fillcolor="#eeeeee""##,
         Kind::Silent => r##"shape=box, width=0.2, fillcolor="#777777""##,
         Kind::Protectable => r##"shape=box, style="filled,dashed", color="#0065a0""##,
         Kind::Protected => r##"shape=box, penwidth=2, fillcolor="#0065a0", fontcolor=white"##,
     };
-    let lines: Vec<_> = [&node.name].into_iter().chain(&node.details).map(|l| quote(l)).collect();
-    let text = if node.kind == Kind::Silent { String::new() } else { lines.join("\\n") };
-    write!(f, "  {} [{look}, ", node.key)?;
-    if node.kind.is_place() {
-        write!(f, "label=\"{}\", x", if node.tokens == "1" { "●" } else { &node.tokens })?;
+    let mut lines: Vec<_> =
+        [&node.name].into_iter().chain(&node.details).map(|l| quote(l)).collect();
+    match node.tokens.as_str() {
+        "" => {}
+        "1" => lines.push("●".into()),
+        tokens => lines.push(format!("● {tokens}")),
     }
-    write!(f, "label=\"{text}\"")?;
+    let label = if node.kind == Kind::Silent { String::new() } else { lines.join("\\n") };
+    write!(f, "  {} [{look}, label=\"{label}\"", node.key)?;
     if let Some(at) = node.position.filter(|at| at.x.is_finite() && at.y.is_finite()) {
         write!(f, ", pos=\"{},{}\"", at.x, 0.0 - at.y)?;
     }

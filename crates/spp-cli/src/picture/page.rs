@@ -13,7 +13,7 @@ use super::viewer::Viewer;
 /// Nothing is fetched, whatever a name holds.
 const SECURITY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 /// A longer list of secrets is folded away, and a much longer one is cut.
-const SECRETS_OPEN: usize = 12;
+const SECRETS_OPEN: usize = 6;
 const SECRETS_LISTED: usize = 1000;
 
 pub struct Page<'a> {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use spp_core::{Attack, Net, PlaceId, Policy, Problem, Transition, TransitionId};
+use spp_core::{Attack, Net, PlaceId, Problem, Transition, TransitionId};
 
 /// How much one picture holds.
 #[derive(Clone, Copy)]
@@ -15,9 +15,7 @@ struct Room {
 const WHOLE_NET: Room = Room { nodes: 120, arcs: 300 };
 /// An attack is followed one step at a time, so its picture can be larger.
 const ATTACK: Room = Room { nodes: 300, arcs: 700 };
-/// Of an overview, the share of the secrets; the protected transitions get the rest.
-const SURROUNDINGS: Room = Room { nodes: 40, arcs: 80 };
-const OVERVIEW: Room = Room { nodes: 80, arcs: 160 };
+const SURROUNDINGS: Room = Room { nodes: 60, arcs: 120 };
 
 /// Some nodes of a net. The arcs between them belong to it.
 #[derive(Default)]
@@ -45,40 +43,22 @@ impl Part {
         }
     }
 
-    /// What the attack fires, with the places that this touches; its end, if that is too much.
-    pub fn of_attack(net: &Net, attack: &Attack) -> Part {
-        let mut part = Part { places: BTreeSet::from([attack.secret()]), ..Part::default() };
-        for firing in attack.run().firings().iter().rev() {
-            if !part.add(net.transition(firing.transition), ATTACK) {
+    /// What the attacks fire, with the places that this touches. If that is too much, it is what
+    /// the first attacks do last.
+    pub fn of_attacks<'a>(net: &Net, attacks: impl IntoIterator<Item = &'a Attack>) -> Part {
+        let mut part = Part::default();
+        for attack in attacks {
+            part.places.insert(attack.secret());
+            let mut backwards = attack.run().firings().iter().rev();
+            if !backwards.all(|firing| part.add(net.transition(firing.transition), ATTACK)) {
                 break;
             }
         }
         part
     }
 
-    /// The secrets with the last steps that lead to them, and as much of the policy as fits.
-    pub fn overview(problem: &Problem, policy: &Policy) -> Part {
-        let mut part = Part::around_secrets(problem);
-        let mut turns = vec![0usize; problem.events().len()];
-        let mut protected = Vec::new();
-        for transition in problem.net().transitions() {
-            if let Some(event) = problem.event_of(transition.key()).filter(|&e| policy.contains(e))
-            {
-                turns[event.index()] += 1;
-                protected.push((turns[event.index()], transition));
-            }
-        }
-        // One transition of each event in turn.
-        protected.sort_by_key(|&(turn, _)| turn);
-        for (_, transition) in protected {
-            if !part.add(transition, OVERVIEW) {
-                break;
-            }
-        }
-        part
-    }
-
-    fn around_secrets(problem: &Problem) -> Part {
+    /// The secrets and the last steps that lead to them.
+    pub fn around_secrets(problem: &Problem) -> Part {
         let net = problem.net();
         let mut producers = vec![Vec::new(); net.places().len()];
         for transition in net.transitions() {

@@ -74,7 +74,7 @@ impl<'a> Viewer<'a> {
             let layout = if is_late { Layout::grid(&scene) } else { Layout::new(&scene) };
             Figure { drawing: Drawing { scene, layout }, caption }
         };
-        let of_story = |story: &Story| match Part::of_attack(net, story.attack) {
+        let of_story = |story: &Story| match Part::of_attacks(net, [story.attack]) {
             part if part.cut => {
                 figure(story.figure, part, "the part that the end of the attack touches")
             }
@@ -82,10 +82,13 @@ impl<'a> Viewer<'a> {
         };
         let figures = if small {
             vec![figure(0, Part::whole(net), "")]
+        } else if stories.is_empty() {
+            vec![figure(0, Part::around_secrets(problem), "the part that leads into the secrets")]
         } else {
-            let checks = if policy.is_empty() { "" } else { " and the protected transitions" };
-            let what = format!("a part around the secrets{checks}");
-            let overview = has_overview.then(|| figure(0, Part::overview(problem, &policy), &what));
+            let overview = has_overview.then(|| {
+                let part = Part::of_attacks(net, stories.iter().map(|story| story.attack));
+                figure(0, part, "a part where the policy stops attacks")
+            });
             overview.into_iter().chain(stories.iter().map(of_story)).collect()
         };
         Viewer { problem, policy, figures, stories }
@@ -122,7 +125,7 @@ impl<'a> Viewer<'a> {
     fn write_controls(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, r#"<div class="controls scripted"><select id="story" aria-label="Attack">"#)?;
         if self.stories.iter().all(|story| story.dropped.is_some()) {
-            writeln!(f, r#"<option value="">The policy: pick an event to drop</option>"#)?;
+            writeln!(f, r#"<option value="">The policy</option>"#)?;
         }
         for story in &self.stories {
             let (id, heading) = (story.id(), self.heading(story));

@@ -96,7 +96,7 @@ fn detour(link: &Link, centres: &[Position], shapes: &[Shape]) -> Vec<Position> 
             })
         })
     };
-    let mut bows = (0..=8).flat_map(|step| [20.0, -20.0].map(|width| width * f64::from(step)));
+    let mut bows = (0..=14).flat_map(|step| [20.0, -20.0].map(|width| width * f64::from(step)));
     match bows.find(|&bow| is_clear(bow)) {
         None | Some(0.0) => Vec::new(),
         Some(bow) => vec![point(0.25, bow), point(0.75, bow)],
