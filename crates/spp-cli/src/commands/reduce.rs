@@ -82,6 +82,9 @@ struct Monitor {
     /// The Model Checking Contest formula to write [default: OUT.xml]
     #[arg(long, value_name = "FILE.xml")]
     formula: Option<PathBuf>,
+    /// Keep the counter below the highest requirement, so that a bounded net stays bounded
+    #[arg(long)]
+    bounded: bool,
     #[command(flatten)]
     problem: ProblemArgs,
 }
@@ -135,6 +138,12 @@ impl Monitor {
         let policy = Names { path: &self.file, flag: "--policy" }.policy(problem, &self.policy)?;
 
         let monitor = reduce::monitor(problem, &policy)?;
+        let monitor = if self.bounded { monitor.bounded()? } else { monitor };
+        if largest_number(&monitor) > i32::MAX as u64 {
+            session.warn(
+                "the monitor has numbers of 2^31 or more, which some model checkers misread".into(),
+            );
+        }
         let bounds = |&Violation { secret, at_most, .. }| {
             vec![TokenBound::AtLeast(secret, 1), TokenBound::AtMost(monitor.counter, at_most)]
         };
@@ -144,4 +153,12 @@ impl Monitor {
             .write(|out| spp_pnml::write_formula(out, &monitor.net, "violation", &violations))?;
         Ok(Reply::default().line("the policy is valid exactly when the formula is false"))
     }
+}
+
+fn largest_number(monitor: &reduce::Monitor) -> u64 {
+    let tokens = monitor.net.places().map(|place| place.tokens());
+    let arcs =
+        monitor.net.transitions().flat_map(|view| [view.consume(), view.produce()]).flatten();
+    let bounds = monitor.violations.iter().map(|violation| violation.at_most);
+    tokens.chain(arcs.map(|arc| arc.1)).chain(bounds).max().unwrap_or(0)
 }

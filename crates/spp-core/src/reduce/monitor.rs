@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::draft::{Draft, Open, plus};
 use super::highest_requirement;
+use crate::model::weight_of;
 use crate::{Counting, ModelError, Net, PlaceId, Policy, Problem};
 
 /// A plain net in which a violation can be reached exactly when a policy is invalid.
@@ -16,6 +17,30 @@ pub struct Monitor {
     pub counter: PlaceId,
     /// Alternatives, one for each secret with a requirement above 0. There may be none.
     pub violations: Vec<Violation>,
+}
+
+impl Monitor {
+    /// The same monitor without the runs whose counter is already too high for every violation.
+    ///
+    /// A protected event on a cycle makes the counter unbounded, and a model checker that lists
+    /// markings then never confirms a valid policy. Here the counter's tokens come from a place
+    /// `allowance`, so the monitor of a bounded net is bounded.
+    ///
+    /// It fails if the result has more places than a net can hold.
+    pub fn bounded(&self) -> Result<Monitor, ModelError> {
+        let mut draft = Draft::new(&self.net, None, Open::Keep)?;
+        let most = self.violations.iter().map(|violation| violation.at_most).max();
+        let allowance = draft.place("allowance", most.unwrap_or(0))?;
+        for view in self.net.transitions() {
+            let counted = [(allowance, weight_of(view.produce(), self.counter))];
+            draft.keep(view, view.label(), &plus(view.consume(), &counted), view.produce())?;
+        }
+        Ok(Monitor {
+            net: draft.build(),
+            counter: self.counter,
+            violations: self.violations.clone(),
+        })
+    }
 }
 
 /// The markings with a token in `secret` and at most `at_most` in the [counter](Monitor::counter).

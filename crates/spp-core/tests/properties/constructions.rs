@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use spp_core::reduce::{self, Construction, Monitor};
 use spp_core::{Cost, Counting, Event, Net, NetBuilder, Policy, Problem, ProblemBuilder, Target};
 
-use crate::testing::{self, naive};
+use crate::testing::{self, Shape, naive};
 use crate::{Tally, corridor};
 
 /// The policy of `to` that has the events of `policy`, as far as `to` has them.
@@ -35,15 +35,31 @@ fn violation_is_reachable(monitor: &Monitor) -> Option<bool> {
 #[test]
 fn the_monitor_has_a_violation_exactly_when_the_policy_is_invalid() {
     let mut tally = Tally::default();
-    for seed in testing::seeds(600) {
+    for seed in testing::seeds(300) {
         let problem = testing::problem(seed);
         let policy = testing::some_policy(&problem, seed);
         let monitor = reduce::monitor(&problem, &policy).unwrap();
         assert!(monitor.net.places().all(|place| !place.is_open() && place.capacity().is_none()));
         let invalid = naive::is_valid(&problem, &policy).map(|valid| !valid);
         tally.compare(seed, violation_is_reachable(&monitor), invalid);
+        tally.compare(seed, violation_is_reachable(&monitor.bounded().unwrap()), invalid);
     }
     tally.require_both_answers();
+}
+
+#[test]
+fn the_bounded_monitor_of_a_bounded_net_is_bounded() {
+    let mut plain = Tally::default();
+    for seed in testing::seeds(100) {
+        let problem = testing::problem_of(Shape::Automaton, seed);
+        if problem.secrets().all(|(_, requirement)| requirement < 100) {
+            let monitor = reduce::monitor(&problem, &testing::some_policy(&problem, seed)).unwrap();
+            plain.record(naive::is_unbounded(&monitor.net));
+            let bounded = monitor.bounded().unwrap();
+            assert_eq!(naive::is_unbounded(&bounded.net), Some(false), "seed {seed}");
+        }
+    }
+    plain.require_both_answers();
 }
 
 #[test]

@@ -96,7 +96,7 @@ fn another_thread_can_cancel_every_search() {
 #[test]
 fn hard_items_of_an_explanation_do_not_starve_the_easy_ones() {
     let (problem, mut options) = (endless(), options(0));
-    options.timeout = Some(Duration::from_secs(3));
+    options.timeout = Some(Duration::from_secs(2));
     let why = explain(&problem, &testing::full_policy(&problem), &options).unwrap();
     assert!(matches!(&why.events[..], [(_, Verdict::Unknown(_)), (_, Verdict::Invalid(_))]));
     assert!(matches!(why.secrets[1].1, Reach::Least { clearance: 1, .. }), "{why:?}");

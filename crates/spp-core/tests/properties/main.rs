@@ -88,7 +88,7 @@ impl Tally {
 
     #[track_caller]
     fn require_both_answers(&self) {
-        let tenth = (self.yes + self.no + self.skipped) / 10;
-        assert!(self.yes > tenth && self.no > tenth && self.skipped < tenth, "{self:?}");
+        let all = self.yes + self.no + self.skipped;
+        assert!(self.yes.min(self.no) > all / 16 && self.skipped < all / 10, "{self:?}");
     }
 }

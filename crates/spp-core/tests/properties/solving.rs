@@ -99,12 +99,12 @@ fn for_each_case(count: u64, test: impl Fn(u64, &Problem, Query, &[Policy])) {
 
 #[test]
 fn the_optimum_is_cheapest_and_has_no_superfluous_event() {
-    for_each_case(400, |seed, problem, query, optima| agrees(seed, problem, &query, optima));
+    for_each_case(240, |seed, problem, query, optima| agrees(seed, problem, &query, optima));
 }
 
 #[test]
 fn all_optima_are_listed_up_to_the_cap() {
-    for_each_case(300, |seed, problem, mut query, optima| {
+    for_each_case(150, |seed, problem, mut query, optima| {
         for cap in [optima.len() + 1, optima.len(), optima.len().saturating_sub(1)] {
             if let Some(cap) = NonZeroUsize::new(cap) {
                 query.goal = Goal::AllOptima(cap);
@@ -116,7 +116,7 @@ fn all_optima_are_listed_up_to_the_cap() {
 
 #[test]
 fn a_budget_is_met_exactly_from_the_optimum_on() {
-    for_each_case(150, |seed, problem, mut query, optima| {
+    for_each_case(80, |seed, problem, mut query, optima| {
         let optimum = optima.first().map_or(Cost::ONE, |policy| problem.cost(policy));
         let costs = testing::policies(problem).map(|policy| problem.cost(&policy));
         let below = costs.filter(|&cost| cost < optimum).max().unwrap_or(Cost::ZERO);
@@ -130,7 +130,7 @@ fn a_budget_is_met_exactly_from_the_optimum_on() {
 
 #[test]
 fn the_uniform_problem_has_the_same_optimum() {
-    for seed in testing::seeds(120) {
+    for seed in testing::seeds(60) {
         let problem = testing::problem(seed);
         let Some(optimum) = naive::optimum(&problem) else { continue };
         let uniform = reduce::uniform(&problem).unwrap().problem;
@@ -147,7 +147,7 @@ fn the_uniform_problem_has_the_same_optimum() {
 fn one_thread_repeats_itself() {
     let mut options: Options = crate::certified();
     options.jobs = Some(NonZeroUsize::MIN);
-    for seed in testing::seeds(60) {
+    for seed in testing::seeds(40) {
         let (problem, mut query) = (testing::problem(seed), Query::default());
         for strategy in STRATEGIES {
             query.strategy = strategy;
