@@ -63,7 +63,7 @@ fn lower_bound(ledger: &Ledger, space: &Space, at_most: Option<u128>) -> Result<
     let Some(refutation) = refutation else { return Ok(LowerBound::default()) };
     let attack = |&tag: &usize| match ledger.lessons.get(tag) {
         Some(lesson) => Some(NamedAttack::new(problem.net(), &lesson.attack)),
-        None => paths.as_ref().map(|paths| paths.attack(tag)),
+        None => paths.as_ref()?.attack(tag),
     };
     Ok(LowerBound {
         events: space.events.iter().map(|&event| problem.event(event).name.clone()).collect(),

@@ -10,6 +10,8 @@ use crate::lp::{Basis, Status};
 pub(super) struct Pseudocosts {
     by_variable: Vec<[Mean; 2]>,
     overall: [Mean; 2],
+    /// The simplex's work that went into probing.
+    work: u64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -22,7 +24,7 @@ impl Pseudocosts {
     pub fn new(variables: usize) -> Self {
         Pseudocosts {
             by_variable: vec![Default::default(); variables],
-            overall: Default::default(),
+            overall: Default::default(), work: 0,
         }
     }
 
@@ -38,10 +40,10 @@ impl Pseudocosts {
         }
     }
 
-    fn rises(&self, variable: usize, value: f64) -> [f64; 2] {
+    fn rises(&self, variable: usize, value: f64, prior: f64) -> [f64; 2] {
         [(0, value), (1, 1.0 - value)].map(|(side, distance)| {
             let own = self.by_variable[variable][side];
-            distance * if own.samples > 0 { own.value } else { self.overall[side].value + 1e-3 }
+            distance * if own.samples > 0 { own.value } else { (self.overall[side].value + 1e-3) * prior }
         })
     }
 
@@ -71,13 +73,15 @@ impl Solver<'_> {
         cutoff: f64,
     ) -> Result<Option<Split>, Stop> {
         let guess = |&(variable, value): &(usize, f64)| {
-            (Split { variable, rises: self.pseudocosts.rises(variable, value) }, value)
+            (Split { variable, rises: self.pseudocosts.rises(variable, value, self.costs.floats()[variable].powf(knob("PC", 1.0)) * (2.0 * value).powf(knob("PV", 1.0))) }, value)
         };
         let mut splits: Vec<_> = fractional.iter().map(guess).collect();
         splits.sort_by(|a, b| b.0.score().total_cmp(&a.0.score()));
         let (mut best, mut failures, mut saved) = (None::<Split>, 0, None);
         for (mut split, value) in splits {
-            if self.rules.probing && !self.pseudocosts.is_reliable(split.variable) {
+            let before = self.relaxation.lp.work();
+            let affordable = self.pseudocosts.work as f64 <= knob("PSHARE", 0.5) * before as f64 + knob("PFREE", 1e6);
+            if self.rules.probing && affordable && !self.pseudocosts.is_reliable(split.variable) {
                 let saved = saved.get_or_insert_with(|| {
                     let mut basis = Basis::default();
                     self.relaxation.lp.save(&mut basis);
@@ -88,6 +92,7 @@ impl Solver<'_> {
                     self.pseudocosts.record(split.variable, value, side, rise);
                     split.rises[usize::from(side)] = rise;
                 }
+                self.pseudocosts.work += self.relaxation.lp.work() - before;
             }
             if best.is_none_or(|best| split.score() > best.score()) {
                 (best, failures) = (Some(split), 0);

@@ -117,7 +117,7 @@ impl Frontier {
         }
     }
 
-    pub fn into_best(self) -> Option<Vec<bool>> {
-        self.state().best.take()
+    pub fn best(&self) -> Option<Vec<bool>> {
+        self.state().best.clone()
     }
 }

@@ -15,6 +15,7 @@ mod pool;
 mod relaxation;
 mod row;
 mod tree;
+mod walk;
 
 use self::branch::Pseudocosts;
 use self::exact::Costs;
@@ -23,6 +24,7 @@ use self::log::Log;
 pub(crate) use self::log::Refutation;
 use self::pool::Pool;
 use self::relaxation::Relaxation;
+pub(crate) use self::row::Rounding;
 use self::row::Row;
 use self::tree::Tree;
 use crate::Stop;
@@ -128,7 +130,7 @@ impl<'a> Solver<'a> {
     ) -> Result<Option<Vec<bool>>, Stop> {
         let frontier = Frontier::new(&self.costs, bounds);
         Tree::new(self, &frontier, oracle).search()?;
-        Ok(frontier.into_best())
+        Ok(frontier.best())
     }
 
     /// Proves that no solution costs `at_most` or less. `None` if one does.

@@ -55,8 +55,8 @@ impl Row {
 }
 
 /// Mixed-integer rounding of an inequality with a positive right-hand side. No number grows.
-#[derive(Clone, Copy)]
-pub(super) struct Rounding {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Rounding {
     divisor: u64,
     /// The right-hand side modulo the divisor, in `1..=divisor`.
     remainder: u64,

@@ -3,6 +3,7 @@
 use super::branch::Split;
 use super::exact::Combination;
 use super::frontier::{Frontier, Node};
+use super::walk::Walk;
 use super::{Judgement, Oracle, Solver, knob};
 use crate::Stop;
 use crate::lp::Status;
@@ -19,6 +20,10 @@ pub(super) struct Tree<'s, 'a> {
     stack: Vec<Node>,
     nodes: u64,
     solves: u64,
+    /// The simplex's work at which the next local search is due, and how many have failed in a row.
+    next_walk: u64,
+    failed_walks: u64,
+    first_work: u64,
 }
 
 impl<'s, 'a> Tree<'s, 'a> {
@@ -27,7 +32,8 @@ impl<'s, 'a> Tree<'s, 'a> {
         frontier: &'s Frontier,
         oracle: &'s mut dyn Oracle,
     ) -> Self {
-        Tree { solver, frontier, oracle, stack: Vec::new(), nodes: 0, solves: 0 }
+        let first_work = solver.relaxation.lp.work();
+        Tree { first_work, next_walk: first_work + knob("FIRST", 3e5) as u64, failed_walks: 0, solver, frontier, oracle, stack: Vec::new(), nodes: 0, solves: 0 }
     }
 
     /// Searches until no node waits.
@@ -55,7 +61,7 @@ impl<'s, 'a> Tree<'s, 'a> {
     /// Closes a node, or puts its two halves on the stack.
     fn process(&mut self, mut node: Node) -> Result<(), Stop> {
         let (mut rounds, mut previous) = (0, f64::NEG_INFINITY);
-        let is_root = self.nodes == 1;
+        let is_root = self.nodes == 1; let mut stalls = 0;
         loop {
             self.solver.watch.poll()?;
             let Some(most) = self.frontier.most().filter(|&most| node.bound <= most) else {
@@ -77,22 +83,25 @@ impl<'s, 'a> Tree<'s, 'a> {
             rounds += 1;
             let gap = self.solver.costs.cutoff(most) - objective;
             let worthwhile = if is_root {
-                rounds < knob("ROOT", 200.0) as u32
+                stalls = if objective - previous > knob("RTAIL", 0.002) * objective { 0 } else { stalls + 1 };
+ stalls < knob("STALLS", 5.0) as u32
             } else {
                 rounds <= knob("ROUNDS", 10.0) as u32
                     && objective - previous > knob("TAIL", 0.05) * gap
             };
             previous = objective;
             if worthwhile && self.separate(&point)? {
-                if is_root && rounds.is_power_of_two() {
+                if is_root {
+ if knob("LOG", 0.0) > 1.0 && rounds % 10 == 0 {eprintln!("round {rounds} obj {objective} most {most} frac {} rows {} work {}M", fractional.len(), self.solver.relaxation.rows().len(), self.solver.relaxation.lp.work() >> 20);}
                     self.oracle.bound(node.bound * self.solver.costs.factor());
-                    self.guess(&point)?;
+                    self.walk(&point)?;
                 }
                 continue;
             }
-            if is_root || self.nodes % knob("GUESS", 64.0) as u64 == 0 {
+            if is_root || self.nodes % knob("GUESS", 16.0) as u64 == 0 {
                 self.guess(&point)?;
             }
+            self.walk(&point)?;
             if self.nodes.is_power_of_two() && knob("LOG", 0.0) > 0.0 {
                 eprintln!(
                     "node {} solves {} bound {} lb {} most {} rows {} tight {} frac {} pool {} open {} work {}M",
@@ -162,12 +171,13 @@ impl<'s, 'a> Tree<'s, 'a> {
         if solver.pool.len() > awake + awake / 2 {
             solver.pool.trim(awake);
         }
-        if solver.cut(point, solver.pool.suspects(point)) > knob("FEW", 0.0) as usize {
-            return Ok(true);
+        let before = solver.relaxation.rows().len();
+        if solver.cut(point, solver.pool.suspects(point)) <= if self.nodes == 1 { knob("RFEW", 1e9) } else { knob("FEW", 5.0) } as usize {
+            let known = solver.pool.len();
+            self.oracle.separate(point)?.into_iter().for_each(|found| solver.learn(found, false));
+            solver.cut(point, known..solver.pool.len());
         }
-        let known = solver.pool.len();
-        self.oracle.separate(point)?.into_iter().for_each(|found| solver.learn(found, false));
-        Ok(solver.cut(point, known..solver.pool.len()) > 0)
+        Ok(solver.relaxation.rows().len() > before)
     }
 
     /// Deals with a node whose relaxation gave the whole values `chosen`, or nothing of use.
@@ -243,14 +253,47 @@ impl<'s, 'a> Tree<'s, 'a> {
         if !self.solver.rules.heuristics {
             return Ok(());
         }
-        let costs = self.solver.costs.floats().iter().zip(point);
-        let prices: Vec<f64> = costs.map(|(cost, value)| cost * (1.05 - value).max(0.0)).collect();
-        let mut chosen: Vec<bool> = point.iter().map(|&value| value > 0.9).collect();
-        for _ in 0..knob("REPAIRS", 50.0) as u32 {
+        let (mut chosen, prices) = self.rounding(point);
+        for _ in 0..knob("REPAIRS", 5.0) as u32 {
             self.solver.watch.poll()?;
             match self.solver.complete(&chosen, &prices) {
                 Some(completed) if self.offer(&completed)? => chosen = completed,
                 _ => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn rounding(&self, point: &[f64]) -> (Vec<bool>, Vec<f64>) {
+        let costs = self.solver.costs.floats().iter().zip(point);
+        let prices: Vec<f64> = costs.map(|(cost, value)| cost / (value + knob("EPS", 0.01)).powi(knob("POW", 1.0) as i32)).collect();
+        (point.iter().map(|&value| value > 0.9).collect(), prices)
+    }
+
+    /// Searches locally if that is due, for a share of the work that the simplex has done.
+    fn walk(&mut self, point: &[f64]) -> Result<(), Stop> {
+        let work = self.solver.relaxation.lp.work();
+        if !self.solver.rules.heuristics || work < self.next_walk {
+            return Ok(());
+        }
+        let done = work - self.first_work;
+        self.next_walk = work + done / 2;
+        let (start, prices) = self.rounding(point);
+        let best = self.frontier.best().filter(|_| self.failed_walks % 2 == 1);
+        let Some(start) = best.or_else(|| self.solver.complete(&start, &prices)) else { return Ok(()) };
+        let core = point.iter().zip(&start).map(|(&value, &chosen)| chosen || value > knob("CORE", 0.01)).collect();
+        let mut walk = Walk::new(start, core, &self.solver.costs, work);
+        let allowance = (done as f64 * knob("WALK", 0.3) / (1.0 + self.failed_walks as f64 * knob("DECAY", 0.5))) as u64;
+        let mut until = allowance;
+        self.failed_walks += 1;
+        while let Some(most) = self.frontier.most().filter(|_| walk.work < until) {
+            self.solver.watch.poll()?;
+            if walk.advance(&self.solver.pool, &self.solver.costs, most, until.min(walk.work + (1 << 20))) {
+                self.offer(&walk.chosen)?;
+                walk.work += knob("OFFER", 1e4) as u64;
+                if self.frontier.most() != Some(most) {
+                    (until, self.failed_walks) = (walk.work + allowance, 0);
+                }
             }
         }
         Ok(())

@@ -1,23 +1,44 @@
-//! Finds light paths to secrets, those with few edges first.
+//! Finds light paths from the start to secrets, those with few edges first.
+//!
+//! It searches from both ends, a layer at a time, and visits a state again whenever it finds a
+//! lighter way there. A secret starts with the amount by which its limit is under the highest
+//! one, so a path counts exactly if its two halves weigh less than the highest limit.
+//!
+//! A path that has not been found runs through both frontiers. So a visit can be dropped if it
+//! is too heavy even with the lightest of the other frontier, and an empty frontier ends the search.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::graph::Graph;
-use crate::Stop;
 use crate::watch::Watch;
+use crate::{Firing, PlaceId, Run, Stop, TransitionId};
 
-/// After this many visits for each state, the search takes the lightest path first, which
-/// visits each state at most once more.
-const VISITS_IN_ORDER_OF_LENGTH: usize = 6;
+/// After this many visits for each state, the search goes on as Dijkstra's does, which expands
+/// each state at most once more.
+const VISITS_IN_LAYERS: usize = 6;
+const NONE: u32 = u32::MAX;
 
-/// A path, as its last edge and the visit before that.
+#[derive(Clone)]
+pub(super) struct Path {
+    pub transitions: Vec<TransitionId>,
+    pub secret: PlaceId,
+}
+
+impl Path {
+    pub fn run(&self) -> Run {
+        let firing = |&transition| Firing { transition, times: 1 };
+        Run::new(self.transitions.iter().map(firing), Vec::new())
+    }
+}
+
+/// Half a path, as its last edge and the visit before that.
 #[derive(Clone, Copy)]
 struct Visit {
     weight: u64,
     state: u32,
-    edge: u32,
-    before: usize,
+    transition: u32,
+    before: u32,
 }
 
 /// The memory of a search. Using it again costs only as much as the last search visited.
@@ -25,76 +46,112 @@ struct Visit {
 pub(super) struct Explorer<'a> {
     graph: &'a Graph,
     watch: &'a Watch<'a>,
-    lightest: Vec<u64>,
+    /// For each state, its lightest visit from the start and that from the secrets.
+    lightest: Vec<[u32; 2]>,
     visits: Vec<Visit>,
-    /// Visits made so far.
-    pub work: u64,
+    /// Pairs of visits that make a path.
+    meetings: Vec<[u32; 2]>,
+    expanded: u64,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(graph: &'a Graph, watch: &'a Watch<'a>) -> Self {
-        let lightest = vec![u64::MAX; graph.places.len()];
-        Explorer { graph, watch, lightest, visits: Vec::new(), work: 0 }
+        let (lightest, visits, meetings) = (vec![[NONE; 2]; graph.states], Vec::new(), Vec::new());
+        Explorer { graph, watch, lightest, visits, meetings, expanded: 0 }
     }
 
-    /// Up to `wanted` paths that weigh less than the `limit` for the requirement at their end,
+    /// About `wanted` paths that weigh less than the `limit` for their secret's requirement,
     /// which grows with the requirement. It finds one if there is one. Weights are by label.
     pub fn paths(
         &mut self,
         weights: &[u64],
         limit: impl Fn(u64) -> u64,
         wanted: usize,
-    ) -> Result<Vec<Vec<u32>>, Stop> {
-        let Explorer { graph, lightest, visits, .. } = self;
-        visits.drain(..).for_each(|visit| lightest[visit.state as usize] = u64::MAX);
-        visits.push(Visit { weight: 0, state: 0, edge: 0, before: 0 });
-        lightest[0] = 0;
-        let (top, in_order) = (limit(graph.top), VISITS_IN_ORDER_OF_LENGTH * lightest.len());
-        let (mut queued, mut by_weight, mut found) = (0, BinaryHeap::new(), Vec::new());
-        for step in 1u64.. {
-            if step % 16_384 == 0 {
-                self.watch.poll()?;
+    ) -> Result<Vec<Path>, Stop> {
+        self.visits.drain(..).for_each(|visit| self.lightest[visit.state as usize] = [NONE; 2]);
+        self.meetings.clear();
+        let (graph, mut frontiers) = (self.graph, [Vec::new(), Vec::new()]);
+        let top = limit(graph.top);
+        let secrets = graph.secrets.iter().map(|&(place, required)| (1, place, top - limit(required)));
+        for (side, place, weight) in secrets.chain([(0, graph.start, 0)]) {
+            let visit = Visit { weight, state: place.index() as u32, transition: NONE, before: NONE };
+            frontiers[side].extend(self.visit(side, visit, top));
+        }
+        while self.meetings.len() < wanted && self.visits.len() < VISITS_IN_LAYERS * graph.states {
+            let weight = |&at: &u32| self.visits[at as usize].weight;
+            for side in [0, 1] {
+                let other = frontiers[1 - side].iter().map(weight).min().unwrap_or(top);
+                frontiers[side].retain(|at| weight(at) < top - other);
             }
-            let at = if queued < visits.len().min(in_order) {
-                queued += 1;
-                queued - 1
-            } else {
-                by_weight.extend((queued..visits.len()).map(|at| Reverse((visits[at].weight, at))));
-                queued = visits.len();
-                let Some(Reverse((_, at))) = by_weight.pop() else { break };
-                at
-            };
-            let Visit { weight, state, .. } = visits[at];
-            if weight > lightest[state as usize] {
-                continue;
+            let side = usize::from(frontiers[1].len() < frontiers[0].len());
+            let layer = std::mem::take(&mut frontiers[side]);
+            if layer.is_empty() {
+                frontiers[0].clear();
+                break;
             }
-            let requirement = graph.requirements[state as usize];
-            if requirement > 0 && weight < limit(requirement) {
-                found.push(at);
-                if found.len() >= wanted {
+            for at in layer {
+                self.expand(side, at, weights, top, &mut frontiers[side])?;
+                if self.meetings.len() >= wanted {
                     break;
                 }
             }
-            for edge in graph.leaving(state) {
-                let next = graph.edges[edge as usize];
-                let weight = weight.saturating_add(weights[next.label as usize]);
-                if weight < top && weight < lightest[next.to as usize] {
-                    lightest[next.to as usize] = weight;
-                    visits.push(Visit { weight, state: next.to, edge, before: at });
-                }
-            }
         }
-        self.work += self.visits.len() as u64;
-        Ok(found.into_iter().map(|at| self.path(at)).collect())
+        let ([mut fresh, _], mut queue) = (frontiers, BinaryHeap::new());
+        while self.meetings.is_empty() {
+            queue.extend(fresh.drain(..).map(|at| Reverse((self.visits[at as usize].weight, at))));
+            let Some(Reverse((_, at))) = queue.pop() else { break };
+            self.expand(0, at, weights, top, &mut fresh)?;
+        }
+        Ok(self.meetings.iter().take(2 * wanted).map(|&meeting| self.path(meeting)).collect())
     }
 
-    fn path(&self, mut at: usize) -> Vec<u32> {
-        let mut edges = Vec::new();
-        while at > 0 {
-            edges.push(self.visits[at].edge);
-            at = self.visits[at].before;
+    fn expand(&mut self, side: usize, at: u32, weights: &[u64], top: u64, next: &mut Vec<u32>) -> Result<(), Stop> {
+        let Visit { weight, state, .. } = self.visits[at as usize];
+        self.expanded += 1;
+        if self.expanded.is_multiple_of(4096) {
+            self.watch.poll()?;
         }
-        edges.reverse();
-        edges
+        if self.lightest[state as usize][side] == at {
+            let edges = self.graph.directions[side].leaving(state);
+            if self.visits.len() + edges.len() >= NONE as usize {
+                return Err(Stop::Memory);
+            }
+            for edge in edges {
+                let weight = weight.saturating_add(weights[edge.label as usize]);
+                let visit = Visit { weight, state: edge.to, transition: edge.transition, before: at };
+                next.extend(self.visit(side, visit, top));
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps a visit if it is the lightest yet. Gives its number unless it completes a path.
+    fn visit(&mut self, side: usize, visit: Visit, top: u64) -> Option<u32> {
+        let known = &mut self.lightest[visit.state as usize];
+        let weight = |at: u32| self.visits.get(at as usize).map_or(top, |visit| visit.weight);
+        if visit.weight >= weight(known[side]) {
+            return None;
+        }
+        let meets = weight(known[1 - side]) < top - visit.weight;
+        known[side] = self.visits.len() as u32;
+        self.visits.push(visit);
+        if meets {
+            self.meetings.push(*known);
+        }
+        (!meets || crate::zero_one::knob("THROUGH", 0.0) > 0.0).then_some(known[side])
+    }
+
+    fn path(&self, meeting: [u32; 2]) -> Path {
+        let [(mut transitions, _), (rest, secret)] = meeting.map(|at| {
+            let (mut visit, mut transitions) = (self.visits[at as usize], Vec::new());
+            while let Some(&before) = self.visits.get(visit.before as usize) {
+                transitions.push(TransitionId::new(visit.transition as usize));
+                visit = before;
+            }
+            (transitions, PlaceId::new(visit.state as usize))
+        });
+        transitions.reverse();
+        transitions.extend(rest);
+        Path { transitions, secret }
     }
 }

@@ -9,7 +9,7 @@ mod paths;
 
 use std::sync::{Mutex, PoisonError};
 
-use self::explore::Explorer;
+use self::explore::{Explorer, Path};
 use self::graph::Graph;
 pub(super) use self::paths::Paths;
 use super::ledger::Ledger;
@@ -36,10 +36,9 @@ impl<'a> Automaton<'a> {
     pub fn attacks(&self, policy: &Policy) -> Result<Vec<Attack>, Stop> {
         let mut explorer = Explorer::new(&self.graph, self.watch);
         let paths = explorer.paths(&self.weights(policy), |limit| limit, ATTACKS_PER_CHECK)?;
-        let attack = |path: &Vec<u32>| {
-            let (run, secret) = (self.graph.run(path), self.graph.places[self.graph.end(path)]);
-            // One token moves along the path, so the replay has no other way to fail.
-            Attack::replay(self.problem, policy, run, secret).map_err(|_| Stop::Overflow)
+        // One token moves along each path, so the replay has no other way to fail.
+        let attack = |path: &Path| {
+            Attack::replay(self.problem, policy, path.run(), path.secret).map_err(|_| Stop::Overflow)
         };
         paths.iter().map(attack).collect()
     }
