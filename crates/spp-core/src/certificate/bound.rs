@@ -31,8 +31,8 @@ pub(crate) struct Rounded {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Step {
-    /// Two cases follow: first that in which the event's being protected is `first`.
-    Branch { event: usize, first: bool },
+    /// Two cases follow: the event is protected, and it is not.
+    Branch(usize),
     /// The sum leaves each of these events only one value.
     Fix { by: Sum, events: Vec<usize> },
     /// No policy of this case meets the sum. The next case starts.

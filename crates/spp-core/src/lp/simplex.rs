@@ -98,6 +98,7 @@ impl Lp {
     }
 
     /// The basic variable that is furthest outside its bounds, with the bound that it misses.
+    #[inline(never)]
     fn choose_leaving(&self) -> Option<(usize, f64)> {
         let (basis, mut best, mut best_score) = (&self.basis, None, 0.0);
         let mut consider = |variable: usize, bound: f64, gap: f64| {
@@ -134,6 +135,7 @@ impl Lp {
         basis.inverse.rates(sum, &mut self.scratch.rho);
     }
 
+    #[inline(never)]
     fn load_rates(&mut self, leaving: usize) {
         let (width, Scratch { rho, rates, by_column, .. }) = (self.costs.len(), &mut self.scratch);
         rates.clear();
@@ -157,6 +159,7 @@ impl Lp {
 
     /// Passes whole groups of near ties while flipping them leaves part of the shortfall, and
     /// takes the largest pivot of the next group.
+    #[inline(never)]
     fn choose_entering(&mut self, shortfall: f64) -> Option<Candidate> {
         let Scratch { rates, candidates, flips, .. } = &mut self.scratch;
         let range = |variable: usize| self.upper[variable] - self.lower[variable];
@@ -238,6 +241,7 @@ impl Lp {
         (again - pivot).abs() <= 1e-6 * pivot.abs()
     }
 
+    #[inline(never)]
     fn pivot(&mut self, step: Exchange, bound: f64, dual_step: f64) {
         let (width, Exchange { leaving, entering, pivot }) = (self.width(), step);
         while let Some(column) = self.scratch.flips.pop() {

@@ -36,16 +36,16 @@ pub fn verify(
     }
 
     let mut case = Case::new(problem, require, forbid, most);
-    // For each case that is yet to come: how much of the trail it shares, and what it supposes.
+    // For each case that is yet to come: how much of the trail it shares, and its unprotected event.
     let (mut later, mut is_open) = (Vec::new(), true);
     for (number, step) in proof.steps.iter().enumerate() {
         let fails = |why: &str| gap(format!("step {number} {why}"));
         let add_up = |sum| case.add_up(&rows, sum).ok_or_else(|| fails("has no such sum"));
         match step {
             _ if !is_open => return Err(fails("comes after the last case")),
-            &Step::Branch { event: at, first } => {
-                later.push((case.trail.len(), event(at)?, !first));
-                case.suppose(event(at)?, first).ok_or_else(|| fails("splits a fixed event"))?;
+            &Step::Branch(at) => {
+                later.push((case.trail.len(), event(at)?));
+                case.suppose(event(at)?, true).ok_or_else(|| fails("splits a fixed event"))?;
             }
             Step::Fix { by, events } => {
                 let (weights, room) = add_up(by)?;
@@ -59,9 +59,9 @@ pub fn verify(
             }
             Step::Close(by) if add_up(by)?.1 >= 0 => return Err(fails("is no contradiction")),
             Step::Close(_) => match later.pop() {
-                Some((shared, event, value)) => {
+                Some((shared, event)) => {
                     case.trail.drain(shared..).for_each(|event| case.values[event] = None);
-                    case.suppose(event, value);
+                    case.suppose(event, false);
                 }
                 None => is_open = false,
             },

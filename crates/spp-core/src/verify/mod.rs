@@ -2,6 +2,9 @@
 //! any search.
 
 mod bound;
+#[cfg(test)]
+mod bound_tests;
+mod export;
 mod invariant;
 mod resolve;
 mod rows;

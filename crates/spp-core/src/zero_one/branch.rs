@@ -24,7 +24,8 @@ impl Pseudocosts {
     pub fn new(variables: usize) -> Self {
         Pseudocosts {
             by_variable: vec![Default::default(); variables],
-            overall: Default::default(), work: 0,
+            overall: Default::default(),
+            work: 0,
         }
     }
 
@@ -43,7 +44,12 @@ impl Pseudocosts {
     fn rises(&self, variable: usize, value: f64, prior: f64) -> [f64; 2] {
         [(0, value), (1, 1.0 - value)].map(|(side, distance)| {
             let own = self.by_variable[variable][side];
-            distance * if own.samples > 0 { own.value } else { (self.overall[side].value + 1e-3) * prior }
+            distance
+                * if own.samples > 0 {
+                    own.value
+                } else {
+                    (self.overall[side].value + 1e-3) * prior
+                }
         })
     }
 
@@ -54,9 +60,9 @@ impl Pseudocosts {
 
 /// A variable with the expected rise of the objective on each side.
 #[derive(Clone, Copy)]
-pub(super) struct Split {
-    pub variable: usize,
-    pub rises: [f64; 2],
+struct Split {
+    variable: usize,
+    rises: [f64; 2],
 }
 
 impl Split {
@@ -66,21 +72,33 @@ impl Split {
 }
 
 impl Solver<'_> {
-    /// The best of the `fractional` variables. The relaxation is solved, and is left as it was.
+    /// The best of the `fractional` variables, of which there are some. The relaxation is solved, and is left as it was.
     pub(super) fn choose_split(
         &mut self,
         fractional: &[(usize, f64)],
         cutoff: f64,
-    ) -> Result<Option<Split>, Stop> {
+    ) -> Result<usize, Stop> {
         let guess = |&(variable, value): &(usize, f64)| {
-            (Split { variable, rises: self.pseudocosts.rises(variable, value, self.costs.floats()[variable].powf(knob("PC", 1.0)) * (2.0 * value).powf(knob("PV", 1.0))) }, value)
+            (
+                Split {
+                    variable,
+                    rises: self.pseudocosts.rises(
+                        variable,
+                        value,
+                        self.costs.floats()[variable].powf(knob("PC", 1.0))
+                            * (2.0 * value).powf(knob("PV", 1.0)),
+                    ),
+                },
+                value,
+            )
         };
         let mut splits: Vec<_> = fractional.iter().map(guess).collect();
         splits.sort_by(|a, b| b.0.score().total_cmp(&a.0.score()));
         let (mut best, mut failures, mut saved) = (None::<Split>, 0, None);
         for (mut split, value) in splits {
             let before = self.relaxation.lp.work();
-            let affordable = self.pseudocosts.work as f64 <= knob("PSHARE", 0.5) * before as f64 + knob("PFREE", 1e6);
+            let affordable = self.pseudocosts.work as f64
+                <= knob("PSHARE", 0.25) * before as f64 + knob("PFREE", 1e6);
             if self.rules.probing && affordable && !self.pseudocosts.is_reliable(split.variable) {
                 let saved = saved.get_or_insert_with(|| {
                     let mut basis = Basis::default();
@@ -102,7 +120,7 @@ impl Solver<'_> {
                 failures += 1;
             }
         }
-        Ok(best)
+        Ok(best.map_or(fractional[0].0, |best| best.variable))
     }
 
     /// How far the objective rises in a few pivots when a free variable is fixed.

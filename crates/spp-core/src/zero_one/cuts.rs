@@ -31,10 +31,11 @@ impl Solver<'_> {
     /// Adds the deepest cuts from these rows of the pool to the relaxation, and counts them.
     pub(super) fn cut(&mut self, point: &[f64], rows: impl IntoIterator<Item = usize>) -> usize {
         let (mut support, mut recipes) = (Vec::new(), Vec::new());
+        let comp = knob("COMP", 0.3);
         for index in rows {
             let row = self.pool.row(index);
             load_support(row, point, &mut support);
-            recipes.extend(best_recipe(index, row, &support, self.rules.cuts));
+            recipes.extend(best_recipe(index, row, &support, self.rules.cuts, comp));
         }
         recipes.sort_by(|a, b| b.depth.total_cmp(&a.depth));
         let before = self.relaxation.rows().len();
@@ -66,7 +67,13 @@ fn load_support(row: &Row, point: &[f64], support: &mut Vec<Term>) {
     support.sort_unstable_by(|a, b| b.value.total_cmp(&a.value));
 }
 
-fn best_recipe(index: usize, row: &Row, support: &[Term], may_round: bool) -> Option<Recipe> {
+fn best_recipe(
+    index: usize,
+    row: &Row,
+    support: &[Term],
+    may_round: bool,
+    comp: f64,
+) -> Option<Recipe> {
     let mut best: Option<Recipe> = None;
     let mut attempt = |complemented: usize, rest: u64, divisor: u64| {
         let Some(rounding) = Rounding::new(rest, divisor) else { return };
@@ -104,7 +111,7 @@ fn best_recipe(index: usize, row: &Row, support: &[Term], may_round: bool) -> Op
                 attempt(complemented, rest, divisor);
             }
             match support.get(complemented) {
-                Some(next) if next.gain < rest => rest -= next.gain,
+                Some(next) if next.gain < rest && next.value > comp => rest -= next.gain,
                 _ => break,
             }
         }

@@ -53,8 +53,8 @@ impl Log {
         })
     }
 
-    pub fn branch(&mut self, variable: usize, first: bool) {
-        self.step(0, || Step::Branch { event: variable, first });
+    pub fn branch(&mut self, variable: usize) {
+        self.step(0, || Step::Branch(variable));
     }
 
     pub fn close(&mut self, combination: &Combination) {
@@ -116,7 +116,7 @@ fn sum(combination: &Combination) -> Sum {
 
 fn cited(step: &mut Step) -> &mut [(usize, u64)] {
     match step {
-        Step::Branch { .. } => &mut [],
+        Step::Branch(_) => &mut [],
         Step::Close(by) | Step::Fix { by, .. } => &mut by.rows,
     }
 }

@@ -14,8 +14,12 @@ mod log;
 mod pool;
 mod relaxation;
 mod row;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod walk;
+
+use rayon::prelude::*;
 
 use self::branch::Pseudocosts;
 use self::exact::Costs;
@@ -52,7 +56,7 @@ pub(crate) enum Judgement {
 
 /// The source of lazy constraints. `()` has none.
 pub(crate) trait Oracle {
-    /// Each choice is cheaper than all that were accepted before.
+    /// Says whether a choice that would be the cheapest so far is a solution.
     fn judge(&mut self, chosen: &[bool]) -> Result<Judgement, Stop>;
 
     /// Constraints that every solution meets and that a fractional point breaks, or nearly does.
@@ -87,6 +91,15 @@ struct Rules {
     fixing: bool,
     probing: bool,
     heuristics: bool,
+    /// The simplex's work after which a search is worth a local search, and more threads.
+    patience: u64,
+}
+
+impl Rules {
+    const ALL: Rules =
+        Rules { cuts: true, fixing: true, probing: true, heuristics: true, patience: 300_000 };
+    #[cfg(test)]
+    const HASTY: Rules = Rules { patience: 0, ..Rules::ALL };
 }
 
 /// A covering problem that grows, and what earlier searches have learnt about it.
@@ -110,7 +123,7 @@ impl<'a> Solver<'a> {
             pool: Pool::new(costs.len()),
             relaxation: Relaxation::new(&costs),
             pseudocosts: Pseudocosts::new(costs.len()),
-            rules: Rules { cuts: true, fixing: true, probing: true, heuristics: true },
+            rules: Rules::ALL,
             log: Log::default(),
             costs,
         }
@@ -129,7 +142,29 @@ impl<'a> Solver<'a> {
         oracle: &mut dyn Oracle,
     ) -> Result<Option<Vec<bool>>, Stop> {
         let frontier = Frontier::new(&self.costs, bounds);
-        Tree::new(self, &frontier, oracle).search()?;
+        Tree::new(self, &frontier, oracle).search(u64::MAX)?;
+        Ok(frontier.best())
+    }
+
+    /// [`Solver::minimise`] on all threads of the pool, each with a copy of the solver and of the
+    /// oracle. Which of several optima it finds can differ from run to run.
+    pub fn minimise_in_parallel<O: Oracle + Clone + Send>(
+        &mut self,
+        bounds: Bounds,
+        oracle: &mut O,
+    ) -> Result<Option<Vec<bool>>, Stop> {
+        let threads = rayon::current_num_threads();
+        if threads == 1 {
+            return self.minimise(bounds, oracle);
+        }
+        let frontier = Frontier::new(&self.costs, bounds);
+        let alone_until = self.relaxation.lp.work() + 10 * self.rules.patience;
+        if !Tree::new(self, &frontier, oracle).search(alone_until)? {
+            let copies = vec![(self.clone(), oracle.clone()); threads];
+            copies.into_par_iter().with_max_len(1).try_for_each(|(mut solver, mut oracle)| {
+                Tree::new(&mut solver, &frontier, &mut oracle).search(u64::MAX).map(drop)
+            })?;
+        }
         Ok(frontier.best())
     }
 

@@ -119,7 +119,13 @@ impl Pool {
         }
         let suspect =
             |&row: &usize| shares[row][0] < self.safe_shares[row] && shares[row][1] < 0.999;
-        (0..self.len()).filter(suspect).collect()
+        let mut suspects: Vec<usize> = (0..self.len()).filter(suspect).collect();
+        let most = super::knob("SUS", 400.0) as usize;
+        if suspects.len() > most {
+            suspects.select_nth_unstable_by_key(most, |&row| shares[row][0].to_bits());
+            suspects.truncate(most);
+        }
+        suspects
     }
 
     fn push(&mut self, entry: Entry) {

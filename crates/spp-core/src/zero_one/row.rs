@@ -2,6 +2,8 @@
 
 use num_integer::Integer;
 
+use super::domain::Domain;
+
 /// `Σ a·x ≥ least`, sorted by variable, with every `a` in `1..=least` and no common factor.
 #[derive(Clone, Debug)]
 pub(super) struct Row {
@@ -30,8 +32,16 @@ impl Row {
     }
 
     pub fn is_met_by(&self, chosen: &[bool]) -> bool {
-        let gains = self.terms.iter().filter(|term| chosen[term.0 as usize]);
-        gains.fold(0u64, |sum, term| sum.saturating_add(term.1)) >= self.least
+        self.is_met_with(|variable| chosen[variable])
+    }
+
+    pub fn can_be_met(&self, domain: &Domain) -> bool {
+        self.is_met_with(|variable| domain.get(variable) != Some(false))
+    }
+
+    fn is_met_with(&self, has: impl Fn(usize) -> bool) -> bool {
+        let gains = self.terms.iter().map(|&(variable, a)| a * u64::from(has(variable as usize)));
+        gains.fold(0, u64::saturating_add) >= self.least
     }
 
     /// The row after `rounding`, with the variables of `complemented` written as `1 - x`.

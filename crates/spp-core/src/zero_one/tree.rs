@@ -1,6 +1,5 @@
 //! The search of one thread: depth first, with a jump to the best open node now and then.
 
-use super::branch::Split;
 use super::exact::Combination;
 use super::frontier::{Frontier, Node};
 use super::walk::Walk;
@@ -17,7 +16,6 @@ pub(super) struct Tree<'s, 'a> {
     solver: &'s mut Solver<'a>,
     frontier: &'s Frontier,
     oracle: &'s mut dyn Oracle,
-    stack: Vec<Node>,
     nodes: u64,
     solves: u64,
     /// The simplex's work at which the next local search is due, and how many have failed in a row.
@@ -33,41 +31,56 @@ impl<'s, 'a> Tree<'s, 'a> {
         oracle: &'s mut dyn Oracle,
     ) -> Self {
         let first_work = solver.relaxation.lp.work();
-        Tree { first_work, next_walk: first_work + knob("FIRST", 3e5) as u64, failed_walks: 0, solver, frontier, oracle, stack: Vec::new(), nodes: 0, solves: 0 }
+        Tree {
+            first_work,
+            next_walk: first_work + solver.rules.patience,
+            failed_walks: 0,
+            solver,
+            frontier,
+            oracle,
+            nodes: 0,
+            solves: 0,
+        }
     }
 
-    /// Searches until no node waits.
-    pub fn search(&mut self) -> Result<(), Stop> {
+    /// Searches until the simplex's work reaches `until`, and says whether the search is over.
+    pub fn search(&mut self, until: u64) -> Result<bool, Stop> {
         let mut account = self.solver.watch.account();
         let node_bytes = 192 + self.solver.costs.len() / 4;
-        while let Some(node) = self.frontier.take() {
-            let (bound, waiting) = (node.bound, self.frontier.len() * node_bytes);
+        while let Some(mut lease) = self.frontier.take() {
+            let waiting = self.frontier.len() * node_bytes;
             let may_jump = !self.solver.log.is_recording() && waiting < MOST_WAITING_BYTES;
             let jump_at = self.nodes + 1 + (self.nodes / 4).min(knob("DIVE", 50.0) as u64);
-            self.stack.push(node);
-            while !(may_jump && self.nodes >= jump_at)
-                && let Some(node) = self.stack.pop()
-            {
+            while let Some(node) = lease.nodes.pop() {
                 self.nodes += 1;
-                self.process(node)?;
-                account.hold(self.solver.bytes() + waiting + self.stack.len() * node_bytes)?;
+                lease.nodes.extend(self.process(node)?.into_iter().flatten());
+                account.hold(self.solver.bytes() + waiting + lease.nodes.len() * node_bytes)?;
+                if may_jump && self.nodes >= jump_at || self.frontier.has_idle_thread() {
+                    break;
+                }
             }
-            self.frontier.give_back(bound, self.stack.drain(..));
-            self.oracle.bound(self.frontier.bound() * self.solver.costs.factor());
+            lease.give_back();
+            if let Some(bound) = self.frontier.bound() {
+                self.oracle.bound(bound * self.solver.costs.factor());
+            }
+            if self.solver.relaxation.lp.work() >= until {
+                return Ok(false);
+            }
         }
-        Ok(())
+        Ok(true)
     }
 
-    /// Closes a node, or puts its two halves on the stack.
-    fn process(&mut self, mut node: Node) -> Result<(), Stop> {
+    /// Closes a node, or gives its two halves.
+    fn process(&mut self, mut node: Node) -> Result<Option<[Node; 2]>, Stop> {
         let (mut rounds, mut previous) = (0, f64::NEG_INFINITY);
-        let is_root = self.nodes == 1; let mut stalls = 0;
+        let is_root = node.split.is_none();
+        let mut stalls = 0;
         loop {
             self.solver.watch.poll()?;
             let Some(most) = self.frontier.most().filter(|&most| node.bound <= most) else {
-                return Ok(());
+                return Ok(None);
             };
-            let Some(status) = self.relax(&mut node, most)? else { return Ok(()) };
+            let Some(status) = self.relax(&mut node, most)? else { return Ok(None) };
             let point = self.solver.relaxation.lp.values().to_vec();
             let objective = self.solver.relaxation.lp.objective();
             let free = node.domain.free_variables().map(|variable| (variable, point[variable]));
@@ -75,24 +88,38 @@ impl<'s, 'a> Tree<'s, 'a> {
             if fractional.is_empty() || status != Status::Optimal {
                 let rounded = |at: usize| node.domain.get(at).unwrap_or(point[at] > 0.5);
                 let chosen: Vec<bool> = (0..point.len()).map(rounded).collect();
-                if self.settle(&node, &chosen, most, status)? {
-                    continue;
+                match self.settle(&node, &chosen, most, status)? {
+                    Next::Solve => continue,
+                    Next::Close => return Ok(None),
+                    Next::Split(variable) => {
+                        return Ok(Some(self.split(&node, variable, point[variable])));
+                    }
                 }
-                return Ok(());
             }
             rounds += 1;
             let gap = self.solver.costs.cutoff(most) - objective;
             let worthwhile = if is_root {
-                stalls = if objective - previous > knob("RTAIL", 0.002) * objective { 0 } else { stalls + 1 };
- stalls < knob("STALLS", 5.0) as u32
+                stalls = if objective - previous > knob("RTAIL", 0.002) * objective {
+                    0
+                } else {
+                    stalls + 1
+                };
+                stalls < knob("STALLS", 5.0) as u32
             } else {
                 rounds <= knob("ROUNDS", 10.0) as u32
                     && objective - previous > knob("TAIL", 0.05) * gap
             };
             previous = objective;
-            if worthwhile && self.separate(&point)? {
+            if worthwhile && self.separate(&point, is_root)? {
                 if is_root {
- if knob("LOG", 0.0) > 1.0 && rounds % 10 == 0 {eprintln!("round {rounds} obj {objective} most {most} frac {} rows {} work {}M", fractional.len(), self.solver.relaxation.rows().len(), self.solver.relaxation.lp.work() >> 20);}
+                    if knob("LOG", 0.0) > 1.0 && rounds % 10 == 0 {
+                        eprintln!(
+                            "round {rounds} obj {objective} most {most} frac {} rows {} work {}M",
+                            fractional.len(),
+                            self.solver.relaxation.rows().len(),
+                            self.solver.relaxation.lp.work() >> 20
+                        );
+                    }
                     self.oracle.bound(node.bound * self.solver.costs.factor());
                     self.walk(&point)?;
                 }
@@ -108,7 +135,7 @@ impl<'s, 'a> Tree<'s, 'a> {
                     self.nodes,
                     self.solves,
                     node.bound,
-                    self.frontier.bound(),
+                    self.frontier.bound().unwrap_or(0),
                     most,
                     self.solver.relaxation.rows().len(),
                     self.solver.relaxation.lp.duals().len(),
@@ -118,13 +145,9 @@ impl<'s, 'a> Tree<'s, 'a> {
                     self.solver.relaxation.lp.work() >> 20
                 );
             }
-            if let Some(split) =
-                self.solver.choose_split(&fractional, self.solver.costs.cutoff(most))?
-            {
-                node.objective = objective;
-                self.split(&node, split, point[split.variable]);
-            }
-            return Ok(());
+            let variable = self.solver.choose_split(&fractional, self.solver.costs.cutoff(most))?;
+            node.objective = objective;
+            return Ok(Some(self.split(&node, variable, point[variable])));
         }
     }
 
@@ -165,14 +188,16 @@ impl<'s, 'a> Tree<'s, 'a> {
     }
 
     /// Adds cuts from the pool, or else from the oracle, and says whether there were any.
-    fn separate(&mut self, point: &[f64]) -> Result<bool, Stop> {
+    fn separate(&mut self, point: &[f64], is_root: bool) -> Result<bool, Stop> {
         let solver = &mut *self.solver;
         let awake = knob("POOL", 2000.0) as usize + 4 * solver.relaxation.rows().len();
         if solver.pool.len() > awake + awake / 2 {
             solver.pool.trim(awake);
         }
         let before = solver.relaxation.rows().len();
-        if solver.cut(point, solver.pool.suspects(point)) <= if self.nodes == 1 { knob("RFEW", 1e9) } else { knob("FEW", 5.0) } as usize {
+        if solver.cut(point, solver.pool.suspects(point))
+            <= if is_root { knob("RFEW", 1e9) } else { knob("FEW", 5.0) } as usize
+        {
             let known = solver.pool.len();
             self.oracle.separate(point)?.into_iter().for_each(|found| solver.learn(found, false));
             solver.cut(point, known..solver.pool.len());
@@ -181,47 +206,38 @@ impl<'s, 'a> Tree<'s, 'a> {
     }
 
     /// Deals with a node whose relaxation gave the whole values `chosen`, or nothing of use.
-    /// Says whether to solve the relaxation again; if not, the node is closed or split.
     fn settle(
         &mut self,
         node: &Node,
         chosen: &[bool],
         most: u128,
         status: Status,
-    ) -> Result<bool, Stop> {
-        let solver = &mut *self.solver;
-        let by_cost = Combination::of_costs();
-        if by_cost.evaluate(&solver.costs, &node.domain, most).is_some_and(|it| it.refutes()) {
-            solver.log.close(&by_cost);
-            return Ok(false);
-        }
+    ) -> Result<Next, Stop> {
         self.offer(chosen)?;
         if self.frontier.most() != Some(most) {
-            return Ok(true);
+            return Ok(Next::Solve);
         }
         let solver = &mut *self.solver;
-        let point: Vec<f64> = chosen.iter().map(|&value| f64::from(value)).collect();
         let pool = &solver.pool;
         let broken: Vec<_> =
             (0..pool.len()).filter(|&at| !pool.row(at).is_met_by(chosen)).collect();
-        for by_row in broken.iter().map(|&at| Combination::of_row(pool.row(at))) {
-            let can_have = |term: &&(u32, u64)| node.domain.get(term.0 as usize) != Some(false);
-            let row = by_row.rows[0].0;
-            if row.terms.iter().filter(can_have).map(|t| u128::from(t.1)).sum::<u128>()
-                < row.least.into()
-            {
-                solver.log.close(&by_row);
-                return Ok(false);
-            }
+        let hopeless =
+            broken.iter().map(|&at| pool.row(at)).find(|row| !row.can_be_met(&node.domain));
+        let by_cost = Combination::of_costs();
+        let is_too_dear =
+            by_cost.evaluate(&solver.costs, &node.domain, most).is_some_and(|it| it.refutes());
+        if let Some(reason) = hopeless.map(Combination::of_row).or(is_too_dear.then_some(by_cost)) {
+            solver.log.close(&reason);
+            return Ok(Next::Close);
         }
+        let point: Vec<f64> = chosen.iter().map(|&value| f64::from(value)).collect();
         if status == Status::Optimal && solver.cut(&point, broken) > 0 {
-            return Ok(true);
+            return Ok(Next::Solve);
         }
-        // Floats cannot tell what is left apart, so it is enumerated.
-        if let Some(variable) = node.domain.free_variables().max_by_key(|&at| chosen[at]) {
-            self.split(node, Split { variable, rises: [0.0; 2] }, point[variable]);
-        }
-        Ok(false)
+        // Floats cannot tell what is left apart, so it is enumerated. With nothing free, the
+        // choice is all that is left, and it has been offered.
+        let free = node.domain.free_variables().max_by_key(|&at| chosen[at]);
+        Ok(free.map_or(Next::Close, Next::Split))
     }
 
     /// Takes a choice as the best solution if it is one. If it is cheap enough but is no
@@ -266,7 +282,9 @@ impl<'s, 'a> Tree<'s, 'a> {
 
     fn rounding(&self, point: &[f64]) -> (Vec<bool>, Vec<f64>) {
         let costs = self.solver.costs.floats().iter().zip(point);
-        let prices: Vec<f64> = costs.map(|(cost, value)| cost / (value + knob("EPS", 0.01)).powi(knob("POW", 1.0) as i32)).collect();
+        let prices: Vec<f64> = costs
+            .map(|(cost, value)| cost / (value + knob("EPS", 0.01)).powi(knob("POW", 1.0) as i32))
+            .collect();
         (point.iter().map(|&value| value > 0.9).collect(), prices)
     }
 
@@ -280,15 +298,27 @@ impl<'s, 'a> Tree<'s, 'a> {
         self.next_walk = work + done / 2;
         let (start, prices) = self.rounding(point);
         let best = self.frontier.best().filter(|_| self.failed_walks % 2 == 1);
-        let Some(start) = best.or_else(|| self.solver.complete(&start, &prices)) else { return Ok(()) };
-        let core = point.iter().zip(&start).map(|(&value, &chosen)| chosen || value > knob("CORE", 0.01)).collect();
+        let Some(start) = best.or_else(|| self.solver.complete(&start, &prices)) else {
+            return Ok(());
+        };
+        let core = point
+            .iter()
+            .zip(&start)
+            .map(|(&value, &chosen)| chosen || value > knob("CORE", 0.01))
+            .collect();
         let mut walk = Walk::new(start, core, &self.solver.costs, work);
-        let allowance = (done as f64 * knob("WALK", 0.3) / (1.0 + self.failed_walks as f64 * knob("DECAY", 0.5))) as u64;
+        let allowance = (done as f64 * knob("WALK", 0.3)
+            / (1.0 + self.failed_walks as f64 * knob("DECAY", 0.5))) as u64;
         let mut until = allowance;
         self.failed_walks += 1;
         while let Some(most) = self.frontier.most().filter(|_| walk.work < until) {
             self.solver.watch.poll()?;
-            if walk.advance(&self.solver.pool, &self.solver.costs, most, until.min(walk.work + (1 << 20))) {
+            if walk.advance(
+                &self.solver.pool,
+                &self.solver.costs,
+                most,
+                until.min(walk.work + (1 << 20)),
+            ) {
                 self.offer(&walk.chosen)?;
                 walk.work += knob("OFFER", 1e4) as u64;
                 if self.frontier.most() != Some(most) {
@@ -299,13 +329,20 @@ impl<'s, 'a> Tree<'s, 'a> {
         Ok(())
     }
 
-    fn split(&mut self, node: &Node, Split { variable, .. }: Split, value: f64) {
-        let first = value > knob("UP", 0.0);
-        self.solver.log.branch(variable, first);
-        for side in [!first, first] {
+    /// The halves of a node. The last, which has the variable, is searched first.
+    fn split(&mut self, node: &Node, variable: usize, value: f64) -> [Node; 2] {
+        self.solver.log.branch(variable);
+        [false, true].map(|side| {
             let mut domain = node.domain.clone();
             domain.fix(variable, side);
-            self.stack.push(Node { domain, split: Some((variable, value)), ..*node });
-        }
+            Node { domain, split: Some((variable, value)), ..*node }
+        })
     }
+}
+
+/// What to do with a node.
+enum Next {
+    Solve,
+    Close,
+    Split(usize),
 }

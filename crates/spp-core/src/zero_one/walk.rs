@@ -123,7 +123,8 @@ impl Walk {
         self.chosen[variable] ^= true;
         self.changed[variable] = self.step;
         let cost = costs.whole()[variable];
-        let (cost, sign) = if self.chosen[variable] { (self.cost + cost, 1.0) } else { (self.cost - cost, -1.0) };
+        let (cost, sign) =
+            if self.chosen[variable] { (self.cost + cost, 1.0) } else { (self.cost - cost, -1.0) };
         self.cost = cost;
         for mention in pool.mentions(variable) {
             let row = &mut self.rows[mention.row as usize];

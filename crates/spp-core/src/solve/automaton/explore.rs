@@ -72,9 +72,11 @@ impl<'a> Explorer<'a> {
         self.meetings.clear();
         let (graph, mut frontiers) = (self.graph, [Vec::new(), Vec::new()]);
         let top = limit(graph.top);
-        let secrets = graph.secrets.iter().map(|&(place, required)| (1, place, top - limit(required)));
+        let secrets =
+            graph.secrets.iter().map(|&(place, required)| (1, place, top - limit(required)));
         for (side, place, weight) in secrets.chain([(0, graph.start, 0)]) {
-            let visit = Visit { weight, state: place.index() as u32, transition: NONE, before: NONE };
+            let visit =
+                Visit { weight, state: place.index() as u32, transition: NONE, before: NONE };
             frontiers[side].extend(self.visit(side, visit, top));
         }
         while self.meetings.len() < wanted && self.visits.len() < VISITS_IN_LAYERS * graph.states {
@@ -105,7 +107,14 @@ impl<'a> Explorer<'a> {
         Ok(self.meetings.iter().take(2 * wanted).map(|&meeting| self.path(meeting)).collect())
     }
 
-    fn expand(&mut self, side: usize, at: u32, weights: &[u64], top: u64, next: &mut Vec<u32>) -> Result<(), Stop> {
+    fn expand(
+        &mut self,
+        side: usize,
+        at: u32,
+        weights: &[u64],
+        top: u64,
+        next: &mut Vec<u32>,
+    ) -> Result<(), Stop> {
         let Visit { weight, state, .. } = self.visits[at as usize];
         self.expanded += 1;
         if self.expanded.is_multiple_of(4096) {
@@ -118,7 +127,8 @@ impl<'a> Explorer<'a> {
             }
             for edge in edges {
                 let weight = weight.saturating_add(weights[edge.label as usize]);
-                let visit = Visit { weight, state: edge.to, transition: edge.transition, before: at };
+                let visit =
+                    Visit { weight, state: edge.to, transition: edge.transition, before: at };
                 next.extend(self.visit(side, visit, top));
             }
         }

@@ -38,7 +38,8 @@ impl<'a> Automaton<'a> {
         let paths = explorer.paths(&self.weights(policy), |limit| limit, ATTACKS_PER_CHECK)?;
         // One token moves along each path, so the replay has no other way to fail.
         let attack = |path: &Path| {
-            Attack::replay(self.problem, policy, path.run(), path.secret).map_err(|_| Stop::Overflow)
+            Attack::replay(self.problem, policy, path.run(), path.secret)
+                .map_err(|_| Stop::Overflow)
         };
         paths.iter().map(attack).collect()
     }
@@ -66,7 +67,7 @@ pub(super) fn search(
     let ledger = Mutex::new(ledger);
     let paths = Paths::new(automaton, space);
     let mut oracle = Reporter { paths, ledger: &ledger, space, any_will_do: budget.is_some() };
-    Ok(solver.minimise(bounds, &mut oracle)?.map(|chosen| space.policy(&chosen)))
+    Ok(solver.minimise_in_parallel(bounds, &mut oracle)?.map(|chosen| space.policy(&chosen)))
 }
 
 /// Tells the ledger what the tree finds.

@@ -9,7 +9,6 @@ use crate::solve::space::Space;
 use crate::zero_one::{Constraint, Judgement, Oracle, Rounding, knob};
 use crate::{EventId, Stop};
 
-
 /// Fractional weights are rounded to this many steps of the highest requirement.
 const STEPS: f64 = 256.0;
 const MOST_ROUNDINGS: usize = 5;
@@ -87,7 +86,9 @@ impl Oracle for Paths<'_> {
                 let limit = |required| ((rounding.plain(required) as f64 + extra) * scale) as u64;
                 paths.extend(self.explorer.paths(&weights, limit, knob("WANTF", 16.0) as usize)?);
             }
-            if paths.len() > 4 || knob("EXTRA", 0.0) == 0.0 { break; }
+            if paths.len() > 4 || knob("EXTRA", 0.0) == 0.0 {
+                break;
+            }
         }
         Ok(paths.into_iter().map(|path| self.constraint(path)).collect())
     }
@@ -96,15 +97,17 @@ impl Oracle for Paths<'_> {
 /// A rounded constraint is again a bound on the weight of every path, with each clearance and
 /// requirement rounded. These are the roundings that suit the problem's numbers, after none at all.
 fn roundings(Automaton { problem, graph, .. }: &Automaton) -> Vec<Rounding> {
-    let descending = |numbers: BTreeSet<u64>| Vec::from_iter(numbers.into_iter().rev().take(MOST_ROUNDINGS));
+    let descending =
+        |numbers: BTreeSet<u64>| Vec::from_iter(numbers.into_iter().rev().take(MOST_ROUNDINGS));
     let clearances = problem.events().map(|(_, event)| event.clearance.min(graph.top));
     let requirements = descending(graph.secrets.iter().map(|secret| secret.1).collect());
     let mut roundings = Vec::from_iter(Rounding::new(1, 1));
     for divisor in descending(clearances.filter(|&clearance| clearance > 1).collect()) {
         for required in requirements.iter().copied().filter(|required| required % divisor != 0) {
-            roundings.extend(Rounding::new(required, divisor).filter(|new| !roundings.contains(new)));
+            roundings
+                .extend(Rounding::new(required, divisor).filter(|new| !roundings.contains(new)));
         }
     }
-    roundings.truncate(knob("MODES", 5.0) as usize);
+    roundings.truncate(knob("MODES", 1.0) as usize);
     roundings
 }

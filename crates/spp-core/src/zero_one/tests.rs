@@ -1,0 +1,169 @@
+use super::*;
+use crate::{Options, testing};
+
+/// A covering problem that is small enough to try every choice.
+struct Instance {
+    costs: Vec<u128>,
+    constraints: Vec<Constraint>,
+}
+
+impl Instance {
+    /// The seed also picks the size of the numbers, up to the largest that there can be.
+    fn new(seed: u64) -> Self {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let variables = rng.usize(1..14);
+        let cost = |_| match seed % 5 {
+            0 => rng.u128(..3),
+            1 => (1 << 122) + rng.u128(..4),
+            2 => 1 << rng.u32(..122),
+            _ => 1000 * rng.u128(10..30),
+        };
+        let costs = (0..variables).map(cost).collect();
+        let constraint = |tag| {
+            let unit = if seed % 3 == 0 && rng.bool() { u64::MAX / 8 } else { 1 };
+            let chosen = fastrand::Rng::with_seed(rng.u64(..))
+                .choose_multiple(0..variables, rng.usize(4..8));
+            let mut number = |most: u64| unit * rng.u64(1..=most) + rng.u64(..2);
+            Constraint {
+                terms: chosen.into_iter().map(|at| (at, number(3))).collect(),
+                least: number(5),
+                tag,
+            }
+        };
+        Instance { costs, constraints: (0..variables * 3).map(constraint).collect() }
+    }
+
+    fn cost(&self, chosen: &[bool]) -> u128 {
+        (0..chosen.len()).filter(|&at| chosen[at]).map(|at| self.costs[at]).sum()
+    }
+
+    fn broken(&self, chosen: &[bool]) -> Option<&Constraint> {
+        self.constraints.iter().find(|constraint| {
+            let gains = constraint.terms.iter().filter(|term| chosen[term.0]);
+            gains.map(|term| u128::from(term.1)).sum::<u128>() < constraint.least.into()
+        })
+    }
+
+    fn optimum(&self) -> Option<u128> {
+        let choice =
+            |bits: usize| Vec::from_iter((0..self.costs.len()).map(|at| bits >> at & 1 == 1));
+        let choices = (0..1 << self.costs.len()).map(choice);
+        choices.filter(|chosen| self.broken(chosen).is_none()).map(|it| self.cost(&it)).min()
+    }
+}
+
+/// Gives out one constraint at a time, and checks every bound that it hears.
+#[derive(Clone)]
+struct Lazy<'a> {
+    instance: &'a Instance,
+    optimum: Option<u128>,
+    any_will_do: bool,
+}
+
+impl Oracle for Lazy<'_> {
+    fn judge(&mut self, chosen: &[bool]) -> Result<Judgement, Stop> {
+        Ok(match self.instance.broken(chosen) {
+            Some(constraint) => Judgement::Reject(vec![constraint.clone()]),
+            None if self.any_will_do => Judgement::Enough,
+            None => Judgement::Accept,
+        })
+    }
+
+    fn separate(&mut self, point: &[f64]) -> Result<Vec<Constraint>, Stop> {
+        let rounded: Vec<bool> = point.iter().map(|&value| value > 0.1).collect();
+        Ok(self.instance.broken(&rounded).into_iter().cloned().collect())
+    }
+
+    fn bound(&mut self, lower: u128) {
+        assert!(self.optimum.is_none_or(|optimum| lower <= optimum));
+    }
+}
+
+fn for_each_instance(count: u64, test: impl Fn(Lazy, &Watch, u64) + Sync) {
+    let options = Options { jobs: 2.try_into().ok(), ..Options::default() };
+    Watch::run(&options, |watch| {
+        let mut costly = 0;
+        for seed in testing::seeds(count) {
+            let instance = &Instance::new(seed);
+            let optimum = instance.optimum();
+            costly += u64::from(optimum > Some(0));
+            test(Lazy { instance, optimum, any_will_do: false }, watch, seed);
+        }
+        assert!(costly > count / 2, "{costly}");
+    });
+}
+
+#[test]
+fn every_set_of_rules_finds_the_optimum() {
+    for_each_instance(120, |mut lazy, watch, seed| {
+        let instance = lazy.instance;
+        for bits in 0..32 {
+            let [cuts, fixing, probing, heuristics, is_lazy] =
+                [0, 1, 2, 3, 4].map(|at| bits >> at & 1 == 1);
+            let mut solver = Solver::new(&instance.costs, watch);
+            solver.rules = Rules { cuts, fixing, probing, heuristics, ..Rules::HASTY };
+            let found = if is_lazy {
+                solver.minimise_in_parallel(Bounds::default(), &mut lazy)
+            } else {
+                instance.constraints.iter().for_each(|constraint| solver.add(constraint.clone()));
+                solver.minimise(Bounds::default(), &mut ())
+            };
+            let found = found.unwrap();
+            assert!(found.iter().all(|chosen| instance.broken(chosen).is_none()), "seed {seed}");
+            assert_eq!(
+                found.map(|it| instance.cost(&it)),
+                lazy.optimum,
+                "seed {seed}, rules {bits}"
+            );
+        }
+    });
+}
+
+#[test]
+fn a_solver_can_be_asked_again_as_constraints_arrive() {
+    for_each_instance(200, |Lazy { instance, optimum, .. }, watch, seed| {
+        let mut solver = Solver::new(&instance.costs, watch);
+        solver.rules = Rules::HASTY;
+        let mut bounds = Bounds::default();
+        while let Some(chosen) = solver.minimise(bounds, &mut ()).unwrap() {
+            bounds.at_least = instance.cost(&chosen);
+            match instance.broken(&chosen) {
+                Some(constraint) => solver.add(constraint.clone()),
+                None => return assert_eq!(Some(bounds.at_least), optimum, "seed {seed}"),
+            }
+        }
+        assert_eq!(optimum, None, "seed {seed}");
+    });
+}
+
+#[test]
+fn a_limit_is_met_or_refuted_to_the_unit() {
+    for_each_instance(200, |mut lazy, watch, seed| {
+        let Lazy { instance, optimum: Some(optimum @ 1..), .. } = lazy else { return };
+        lazy.any_will_do = true;
+        for at_most in [optimum - 1, optimum, optimum + optimum / 3] {
+            let bounds = Bounds { at_least: 0, at_most: Some(at_most) };
+            let found = Solver::new(&instance.costs, watch).minimise(bounds, &mut lazy).unwrap();
+            let fits = found.is_some_and(|chosen| instance.cost(&chosen) <= at_most);
+            let refutation =
+                Solver::refute(&instance.costs, [], at_most, &mut lazy, watch).unwrap();
+            assert_eq!([fits, refutation.is_none()], [optimum <= at_most; 2], "seed {seed}");
+        }
+    });
+}
+
+#[test]
+fn a_repair_meets_every_constraint_without_the_banned_variable() {
+    for_each_instance(200, |Lazy { instance, .. }, watch, seed| {
+        let mut solver = Solver::new(&instance.costs, watch);
+        instance.constraints.iter().for_each(|constraint| solver.add(constraint.clone()));
+        solver.pool.trim(2);
+        let all_others: Vec<bool> = (0..instance.costs.len()).map(|at| at > 0).collect();
+        match solver.repair(&vec![false; all_others.len()], &[0]) {
+            Some(chosen) => {
+                assert!(!chosen[0] && instance.broken(&chosen).is_none(), "seed {seed}")
+            }
+            None => assert!(instance.broken(&all_others).is_some(), "seed {seed}"),
+        }
+    });
+}
