@@ -10,8 +10,8 @@ use crate::picture::shape::{Side, Size, text_width};
 
 /// Past these, laying out in layers takes too long. Work is counted, not timed, so that a net
 /// always gives the same picture.
-const LAYERED_LINKS: usize = 5_000;
-const LAYERED_WORK: usize = 400_000_000;
+const LAYERED_LINKS: usize = 3_000;
+const LAYERED_WORK: usize = 100_000_000;
 /// Up to this many links, both directions are tried.
 const BOTH_WAYS_LINKS: usize = 300;
 
