@@ -1,12 +1,12 @@
-//! Certificate files: JSON on disk.
+//! Certificates on disk: the proof as JSON, and its 0-1 problem in LP format.
 
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde::Deserialize;
-use spp_core::{Answer, Certificate, Stop};
+use spp_core::{Answer, Certificate, Problem, Stop};
 
 use crate::error::Error;
 use crate::limits::Session;
@@ -34,8 +34,25 @@ impl CertificateFlag {
     }
 }
 
+#[derive(Debug, Args)]
+pub struct LpFlag {
+    /// Write the 0-1 problem behind the lower bound in LP format, for any MILP solver
+    #[arg(long, value_name = "FILE")]
+    lp: Option<PathBuf>,
+}
+
+impl LpFlag {
+    /// Names the output, and removes an earlier export there.
+    pub fn output(&self, session: &'static Session) -> Result<Option<&'static Output>, Error> {
+        let Some(path) = &self.lp else { return Ok(None) };
+        let output = Output::new(session, "lp", "0-1 problem", path)?;
+        remove_earlier(path, |head| head.starts_with("\\ spp "))?;
+        Ok(Some(output))
+    }
+}
+
 /// Removes the file if its start shows that an earlier run wrote it. No input starts that way.
-pub fn remove_earlier(path: &Path, is_ours: impl Fn(&str) -> bool) -> Result<(), Error> {
+fn remove_earlier(path: &Path, is_ours: impl Fn(&str) -> bool) -> Result<(), Error> {
     let mut head = Vec::new();
     let read = |file: File| file.take(256).read_to_end(&mut head);
     if path.is_file()
@@ -49,7 +66,7 @@ pub fn remove_earlier(path: &Path, is_ours: impl Fn(&str) -> bool) -> Result<(),
 }
 
 /// The answer's certificate, or else notes on `output` why there is none.
-pub fn proof<'a, T>(answer: &'a Answer<T>, output: &Output) -> Option<&'a Certificate> {
+fn proof<'a, T>(answer: &'a Answer<T>, output: &Output) -> Option<&'a Certificate> {
     let proof = answer.certificate.as_ref().unwrap_or(&Err(Stop::Cancelled));
     proof.as_ref().inspect_err(|&&stop| output.stopped(stop)).ok()
 }
@@ -63,6 +80,20 @@ pub fn save<T>(answer: &Answer<T>, output: Option<&Output>) {
             serde_json::to_writer(&mut *out, certificate)?;
             writeln!(out)
         });
+    }
+}
+
+/// Writes the 0-1 problem of the answer's certificate if that was asked for and there is one.
+pub fn save_lp<T>(problem: &Problem, answer: &Answer<T>, output: Option<&Output>) {
+    if let Some(output) = output
+        && let Some(certificate) = proof(answer, output)
+    {
+        match certificate.to_lp(problem).transpose() {
+            Some(text) => {
+                output.attach(|out| out.write_all(text.map_err(io::Error::other)?.as_bytes()))
+            }
+            None => output.needless("this answer rests on no lower bound"),
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use spp_core::{Cost, Goal, Policy, Problem, Query, Solution, Stop, Strategy};
 
-use crate::certificate::{self, CertificateFlag};
+use crate::certificate::{self, CertificateFlag, LpFlag};
 use crate::error::Error;
 use crate::input::{Names, ProblemArgs};
 use crate::limits::Session;
@@ -57,6 +57,8 @@ pub struct Solve {
     #[command(flatten)]
     certificate: CertificateFlag,
     #[command(flatten)]
+    lp: LpFlag,
+    #[command(flatten)]
     report: ReportFlag,
     #[command(flatten)]
     problem: ProblemArgs,
@@ -75,6 +77,7 @@ impl Solve {
     pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
         session.set_fallback(|stop, progress| unknown(stop, progress.lower_bound, None));
         let proof = self.certificate.output(session)?;
+        let lp = self.lp.output(session)?;
         let report = self.report.claim(&self.file, session)?;
         let problem = self.problem.load(&self.file, session)?;
         let query = self.query(problem)?;
@@ -86,7 +89,7 @@ impl Solve {
             unknown(stop, progress.lower_bound, best).statistics(progress.statistics)
         });
         let mut options = session.options();
-        options.certify = proof.is_some();
+        options.certify = proof.is_some() || lp.is_some();
         let answer = spp_core::solve(problem, &query, &options);
         let answer = answer.map_err(|error| Error::unsuitable(&self.file, error))?;
         let answer = &*Box::leak(Box::new(answer));
@@ -100,6 +103,7 @@ impl Solve {
             session.set_fallback(move |stop, _| unexplained(reply.clone(), stop));
         }
         certificate::save(answer, proof);
+        certificate::save_lp(problem, answer, lp);
         if let Some(report) = report {
             report.write(problem, Finding::of_solution(problem, &query, &answer.outcome, session));
         }

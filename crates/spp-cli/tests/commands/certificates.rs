@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::scratch::{BANK, BANK_NET, Scratch};
+use crate::scratch::{BANK, BANK_NET, Scratch, corridor};
 
 #[test]
 fn every_kind_of_answer_is_verified_as_what_it_is() {
@@ -69,4 +69,15 @@ fn a_tampered_proof_is_rejected_and_another_file_is_bad_input() {
         scratch.write("c.json", text);
         scratch.refuse(&verify, &["c.json", "not a certificate"]);
     }
+}
+
+#[test]
+fn the_lp_file_holds_the_zero_one_problem() {
+    let scratch = Scratch::new();
+    scratch.write("p.ron", &corridor(&[("a", "1"), ("b", "2")], 1));
+    assert_eq!(scratch.json("solve p.ron --lp p.lp", 0)["lp"]["written"], true);
+    assert!(scratch.read("p.lp").to_lowercase().contains("minimize"));
+    let reply = scratch.json("solve p.ron --secret vault=3 --lp p.lp", 1);
+    assert_eq!(reply["lp"]["reason"], "not_applicable");
+    assert!(!scratch.path("p.lp").exists());
 }

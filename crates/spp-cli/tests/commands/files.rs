@@ -44,6 +44,7 @@ fn no_output_replaces_an_input() {
         format!("convert {BANK} fixtures/../{BANK_NET}"),
         format!("convert {BANK} link.pnml"),
         format!("solve {BANK} --certificate {BANK_NET}"),
+        format!("solve {BANK} --lp {BANK}"),
         format!("reduce uniform {BANK} -o {BANK}"),
         format!("reduce monitor {BANK} --policy login -o m.pnml --formula {BANK_NET}"),
     ] {
@@ -59,6 +60,7 @@ fn a_hopeless_output_is_refused_before_the_search() {
     scratch
         .refuse(&format!("solve {BANK} --certificate absent/c.json"), &["folder does not exist"]);
     scratch.refuse(&format!("solve {BANK} --certificate fixtures"), &["is a folder"]);
+    scratch.refuse(&format!("solve {BANK} --certificate x --lp ./x"), &["goes there too"]);
 }
 
 #[cfg(target_os = "linux")]
