@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 use super::system::{Rule, System};
-use crate::{Counting, EventId, Policy, Problem};
+use crate::{Counting, EventId, Problem};
 
 /// The clearance that one firing of a rule grants.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,9 +33,14 @@ impl Charges {
         Charges { of: system.per_rule(Charge::default()), amounts: Vec::new() }
     }
 
-    pub fn new(system: &System, problem: &Problem, policy: &Policy) -> Charges {
+    /// `granted` has the clearance of each protected event.
+    pub fn new(
+        system: &System,
+        problem: &Problem,
+        granted: impl Iterator<Item = (EventId, u64)>,
+    ) -> Charges {
         let mut amounts = vec![0; problem.events().len()];
-        policy.iter().for_each(|key| amounts[key.index()] = problem.event(key).clearance);
+        granted.for_each(|(key, amount)| amounts[key.index()] = amount);
         let charge = |&transition| match problem.event_of(transition) {
             Some(key) if amounts[key.index()] > 0 => Charge {
                 amount: amounts[key.index()],

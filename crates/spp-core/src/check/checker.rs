@@ -4,19 +4,21 @@ use std::sync::{Mutex, PoisonError};
 
 use index_vec::IndexVec;
 
-use super::charge::Charges;
-use super::decider::{Decider, Decision, Group};
+use super::charge::{Charge, Charges};
+use super::decider::{Breach, Decider, Decision};
 use super::engine::Techniques;
 use super::portfolio::Demand;
 use super::system::Rule;
 use crate::certificate::invariant::Invariant;
 use crate::watch::Watch;
-use crate::{Attack, PlaceId, Policy, Problem, Stop, Target};
+use crate::{Attack, EventId, PlaceId, Policy, Problem, Stop, Target, TransitionId};
 
 /// The weight, for planning, of a rule that is charged a whole requirement. A free rule weighs 1.
-const FULL_WEIGHT: u128 = 1 << 12;
+const FULL_WEIGHT: f64 = 4096.0;
 /// The weight of a rule that could be protected: an attack with few of them rules out more policies.
 const PROTECTABLE_WEIGHT: u32 = 8;
+/// Shares of clearances are counted in so many parts of the highest requirement.
+const FINENESS: f64 = 65_536.0;
 /// So many valid policies are remembered for each secret.
 const REMEMBERED: usize = 16;
 
@@ -25,6 +27,7 @@ pub(crate) struct Checker<'a> {
     problem: &'a Problem,
     /// One group for each of these.
     secrets: Vec<PlaceId>,
+    requirements: Vec<u64>,
     decider: Decider<'a>,
     /// For each secret, policies that protect it. So does every superset.
     protected_by: Mutex<Vec<Vec<Policy>>>,
@@ -45,19 +48,12 @@ impl<'a> Checker<'a> {
         techniques: Techniques,
         watch: &'a Watch<'a>,
     ) -> Self {
-        let secrets = problem.secrets().filter(|&(_, requirement)| requirement > 0);
-        let groups = secrets.clone().map(|(place, requirement)| Group {
-            targets: vec![Target::from_iter([(place, 1)])],
-            requirement,
-        });
+        let (secrets, requirements): (Vec<_>, Vec<_>) =
+            problem.secrets().filter(|&(_, requirement)| requirement > 0).unzip();
+        let groups = secrets.iter().map(|&place| vec![Target::from_iter([(place, 1)])]);
         let decider = Decider::new(problem.net(), groups.collect(), techniques, watch);
-        let protected_by = Mutex::new(vec![Vec::new(); decider.groups.len()]);
-        Checker {
-            problem,
-            secrets: secrets.map(|secret| secret.0).collect(),
-            decider,
-            protected_by,
-        }
+        let protected_by = Mutex::new(vec![Vec::new(); secrets.len()]);
+        Checker { problem, secrets, requirements, decider, protected_by }
     }
 
     /// Replayed attacks on the policy, at most one for each secret; none if it is valid.
@@ -86,10 +82,32 @@ impl<'a> Checker<'a> {
         if decision.breaches.is_empty() {
             return Ok((decision.safe.len() == asked).then(Vec::new));
         }
-        let replays = decision.breaches.into_iter().map(|breach| {
-            Attack::replay(self.problem, policy, breach.run, self.secrets[breach.group])
-        });
-        replays.collect::<Result<_, _>>().map(Some).map_err(super::replay_failed)
+        self.replay(policy, decision.breaches).map(Some)
+    }
+
+    /// Attacks on the empty policy that would also defeat one in which each event grants only a
+    /// share of its clearance. They cut off a fractional point; finding none proves nothing.
+    pub fn attacks_on_shares(
+        &self,
+        shares: impl Iterator<Item = (EventId, f64)>,
+        effort: u64,
+    ) -> Result<Vec<Attack>, Stop> {
+        let top = self.requirements.iter().copied().max().unwrap_or(1);
+        let scale = |clearance: u64, share: f64| {
+            (clearance.min(top) as f64 / top as f64 * share * FINENESS) as u64
+        };
+        let granted =
+            shares.map(|(event, share)| (event, scale(self.problem.event(event).clearance, share)));
+        let charges = Charges::new(&self.decider.system, self.problem, granted);
+        let open = self.requirements.iter().map(|&level| scale(level, 0.98).max(1)).enumerate();
+        let weights = self.weights(&charges, FINENESS as u64);
+        let decision = self.decider.decide(
+            &charges,
+            &weights,
+            open.collect(),
+            Demand { effort, proof: false },
+        )?;
+        self.replay(&Policy::new(), decision.breaches)
     }
 
     /// The proof that a valid policy is valid.
@@ -102,20 +120,31 @@ impl<'a> Checker<'a> {
     }
 
     fn decide(&self, policy: &Policy, open: Vec<usize>, demand: Demand) -> Result<Decision, Stop> {
-        let charges = Charges::new(&self.decider.system, self.problem, policy);
-        self.decider.decide(&charges, &self.weights(&charges), open, demand)
+        let granted = policy.iter().map(|event| (event, self.problem.event(event).clearance));
+        let charges = Charges::new(&self.decider.system, self.problem, granted);
+        let top = self.requirements.iter().copied().max().unwrap_or(1);
+        let open = open.into_iter().map(|secret| (secret, self.requirements[secret])).collect();
+        self.decider.decide(&charges, &self.weights(&charges, top), open, demand)
     }
 
-    fn weights(&self, charges: &Charges) -> IndexVec<Rule, u32> {
-        let top = self.decider.groups.iter().map(|group| group.requirement).max().unwrap_or(1);
-        let weight = |(rule, &transition)| match charges.of[rule as Rule].amount {
-            0 if self.problem.event_of(transition).is_none() => 1,
-            0 => PROTECTABLE_WEIGHT,
-            amount => {
-                let share = FULL_WEIGHT * u128::from(amount.min(top)) / u128::from(top);
-                PROTECTABLE_WEIGHT + share as u32
+    fn replay(&self, policy: &Policy, breaches: Vec<Breach>) -> Result<Vec<Attack>, Stop> {
+        let replay = |breach: Breach| {
+            Attack::replay(self.problem, policy, breach.run, self.secrets[breach.group])
+        };
+        breaches.into_iter().map(replay).collect::<Result<_, _>>().map_err(super::replay_failed)
+    }
+
+    fn weights(&self, charges: &Charges, top: u64) -> IndexVec<Rule, u32> {
+        let weight = |(&transition, charge): (&TransitionId, &Charge)| match self
+            .problem
+            .event_of(transition)
+        {
+            None => 1,
+            Some(_) => {
+                PROTECTABLE_WEIGHT
+                    + (FULL_WEIGHT * charge.amount.min(top) as f64 / top as f64) as u32
             }
         };
-        self.decider.system.transitions.iter_enumerated().map(weight).collect()
+        self.decider.system.transitions.iter().zip(&charges.of).map(weight).collect()
     }
 }

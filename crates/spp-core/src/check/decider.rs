@@ -16,12 +16,8 @@ use crate::certificate::invariant::Invariant;
 use crate::watch::Watch;
 use crate::{Net, Run, Stop, Target};
 
-/// Targets that no run may cover with less clearance than the requirement.
-pub struct Group {
-    pub targets: Vec<Target>,
-    /// At least 1.
-    pub requirement: u64,
-}
+/// A group's number, and the clearance, at least 1, below which no run may cover its targets.
+pub type Claim = (usize, u64);
 
 /// A run that breaks a group, trimmed but not yet replayed.
 pub struct Breach {
@@ -45,7 +41,7 @@ pub struct Decider<'a> {
     /// Without capacities.
     net: std::borrow::Cow<'a, Net>,
     pub system: System,
-    pub groups: Vec<Group>,
+    groups: Vec<Vec<Target>>,
     goals: Vec<Vec<Vec<(Slot, u64)>>>,
     /// The same for all policies, and worked out when the first search starts.
     pairs: OnceLock<Result<Option<Pairs>, Stop>>,
@@ -56,20 +52,19 @@ pub struct Decider<'a> {
 impl<'a> Decider<'a> {
     pub fn new(
         net: &'a Net,
-        groups: Vec<Group>,
+        groups: Vec<Vec<Target>>,
         techniques: Techniques,
         watch: &'a Watch<'a>,
     ) -> Self {
         let net = net.without_capacities();
-        let targets = groups.iter().flat_map(|group| &group.targets);
+        let targets = groups.iter().flatten();
         let system = System::new(&net, targets.flat_map(Target::tokens).map(|entry| entry.0));
         tracing::debug!(
             places = system.places.len(),
             transitions = system.transitions.len(),
             "kept"
         );
-        let goals =
-            groups.iter().map(|g| g.targets.iter().map(|t| system.goal(t)).collect()).collect();
+        let goals = groups.iter().map(|g| g.iter().map(|t| system.goal(t)).collect()).collect();
         Decider { net, system, groups, goals, pairs: OnceLock::new(), techniques, watch }
     }
 
@@ -78,7 +73,7 @@ impl<'a> Decider<'a> {
         &self,
         charges: &Charges,
         weights: &IndexVec<Rule, u32>,
-        mut open: Vec<usize>,
+        mut open: Vec<Claim>,
         demand: Demand,
     ) -> Result<Decision, Stop> {
         self.watch.poll()?;
@@ -92,13 +87,13 @@ impl<'a> Decider<'a> {
             if pairs.is_some() {
                 self.measure(&mut distances, charges, pairs, &mut open, &mut decision);
             }
-            let task = |&group: &usize| self.task(group, charges, weights, &distances, pairs);
+            let task = |&claim: &Claim| self.task(claim, charges, weights, &distances, pairs);
             let tasks: Vec<Task> = open.iter().map(task).collect();
-            for (group, finding) in
+            for (claim @ (group, _), finding) in
                 std::mem::take(&mut open).into_iter().zip(race(&tasks, demand, self.watch)?)
             {
                 match finding {
-                    Finding::Open => open.push(group),
+                    Finding::Open => open.push(claim),
                     Finding::Attack(path) => decision.breaches.push(self.breach(group, path)?),
                     Finding::Safe(part) => {
                         decision.safe.push(group);
@@ -129,7 +124,7 @@ impl<'a> Decider<'a> {
         distances: &mut Distances,
         charges: &Charges,
         pairs: Option<&Pairs>,
-        open: &mut Vec<usize>,
+        open: &mut Vec<Claim>,
         decision: &mut Decision,
     ) {
         let system = &self.system;
@@ -139,28 +134,28 @@ impl<'a> Decider<'a> {
             _ if priced => charges.of[rule].each_time(),
             _ => 0,
         });
-        decision.safe.extend(open.extract_if(.., |&mut group| {
-            let requirement = self.groups[group].requirement;
+        let closed = open.extract_if(.., |&mut (group, requirement)| {
             self.goals[group].iter().all(|goal| distances.to(goal, &system.initial) >= requirement)
-        }));
+        });
+        decision.safe.extend(closed.map(|claim| claim.0));
     }
 
     fn probe(
         &self,
         charges: &Charges,
         weights: &IndexVec<Rule, u32>,
-        open: &[usize],
+        open: &[Claim],
         decision: &mut Decision,
     ) -> Result<(), Stop> {
         let mut probe = None;
-        for &group in open {
+        for &(group, requirement) in open {
             self.watch.poll()?;
             let goals = &self.goals[group];
             let path = if goals.iter().any(|goal| covers(&self.system.initial, goal)) {
                 Some(Path::new())
             } else if self.techniques.has(Techniques::PROBE) {
                 let start = || Probe::new(&self.system, charges, |rule| Some(weights[rule]));
-                probe.get_or_insert_with(start).attack(goals, self.groups[group].requirement)
+                probe.get_or_insert_with(start).attack(goals, requirement)
             } else {
                 None
             };
@@ -173,13 +168,13 @@ impl<'a> Decider<'a> {
 
     fn task<'t>(
         &'t self,
-        group: usize,
+        (group, requirement): Claim,
         charges: &'t Charges,
         weights: &'t IndexVec<Rule, u32>,
         distances: &'t Distances,
         pairs: Option<&'t Pairs>,
     ) -> Task<'t> {
-        let (system, requirement) = (&self.system, self.groups[group].requirement);
+        let system = &self.system;
         let usable = system.rules().map(|rule| {
             let before = distances.to(&system.needs[rule], &system.initial);
             before.saturating_add(charges.of[rule].amount) < requirement
@@ -210,7 +205,7 @@ impl<'a> Decider<'a> {
         let covered = self.goals[group].iter().position(|goal| covers(&marking, goal));
         let target = covered.filter(|_| fits).ok_or(Stop::Overflow)?;
         let path = trim(&self.system, &self.goals[group][target], path);
-        let run = to_run(&self.net, &self.system, &self.groups[group].targets[target], &path)?;
+        let run = to_run(&self.net, &self.system, &self.groups[group][target], &path)?;
         Ok(Breach { group, target, run })
     }
 }

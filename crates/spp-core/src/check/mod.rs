@@ -22,7 +22,7 @@ mod walk;
 pub(crate) use checker::Checker;
 
 use self::charge::Charges;
-use self::decider::{Decider, Group};
+use self::decider::Decider;
 use self::engine::Techniques;
 use self::portfolio::Demand;
 use crate::certificate::{NamedAttack, NamedRun, Proof, name_events, name_target};
@@ -94,11 +94,11 @@ fn cover_with(
     certify: bool,
     watch: &Watch,
 ) -> Result<(Coverability, Proving), Stop> {
-    let group = Group { targets: targets.to_vec(), requirement: 1 };
-    let decider = Decider::new(net, vec![group], techniques, watch);
+    let decider = Decider::new(net, vec![targets.to_vec()], techniques, watch);
     let (charges, weights) = (Charges::free(&decider.system), decider.system.per_rule(1));
-    let decide =
-        |proof| decider.decide(&charges, &weights, vec![0], Demand { effort: u64::MAX, proof });
+    let decide = |proof| {
+        decider.decide(&charges, &weights, vec![(0, 1)], Demand { effort: u64::MAX, proof })
+    };
     let mut decision = decide(false)?;
     if let Some(breach) = decision.breaches.pop() {
         let target = &targets[breach.target];

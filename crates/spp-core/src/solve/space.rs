@@ -56,6 +56,11 @@ impl Space {
         self.base.iter().chain(chosen.map(|entry| *entry.0)).collect()
     }
 
+    /// What the chosen variables cost, in units.
+    pub fn price(&self, chosen: &[bool]) -> u128 {
+        self.costs.iter().zip(chosen).filter(|entry| *entry.1).map(|entry| entry.0).sum()
+    }
+
     /// The cost of a policy whose variables cost `units`.
     pub fn cost(&self, units: u128) -> Cost {
         Cost::from_units(self.base_cost.units().saturating_add(units))
