@@ -98,4 +98,7 @@ pub(crate) struct Element {
     /// Positions in [`Invariant::events`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub paid: Vec<usize>,
+    /// Places of `tokens`. If there are any, only the last firings that they call for are checked.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub focus: Vec<usize>,
 }

@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 use super::bounds::{Distances, NEVER, Pairs};
 use super::charge::Charges;
 use super::engine::{Path, Task, Techniques};
-use super::portfolio::{Demand, Finding, race};
+use super::portfolio::{Demand, Finding, Portfolio};
 use super::proof;
 use super::system::{Rule, Slot, System, covers};
 use super::trim::{to_run, trim};
@@ -45,6 +45,7 @@ pub struct Decider<'a> {
     goals: Vec<Vec<Vec<(Slot, u64)>>>,
     /// The same for all policies, and worked out when the first search starts.
     pairs: OnceLock<Result<Option<Pairs>, Stop>>,
+    portfolio: Portfolio,
     techniques: Techniques,
     watch: &'a Watch<'a>,
 }
@@ -65,7 +66,16 @@ impl<'a> Decider<'a> {
             "kept"
         );
         let goals = groups.iter().map(|g| g.iter().map(|t| system.goal(t)).collect()).collect();
-        Decider { net, system, groups, goals, pairs: OnceLock::new(), techniques, watch }
+        Decider {
+            net,
+            system,
+            groups,
+            goals,
+            pairs: OnceLock::new(),
+            portfolio: Portfolio::default(),
+            techniques,
+            watch,
+        }
     }
 
     /// Decides the `open` groups until one has a breach or the effort is spent.
@@ -89,8 +99,9 @@ impl<'a> Decider<'a> {
             }
             let task = |&claim: &Claim| self.task(claim, charges, weights, &distances, pairs);
             let tasks: Vec<Task> = open.iter().map(task).collect();
-            for (claim @ (group, _), finding) in
-                std::mem::take(&mut open).into_iter().zip(race(&tasks, demand, self.watch)?)
+            for (claim @ (group, _), finding) in std::mem::take(&mut open)
+                .into_iter()
+                .zip(self.portfolio.race(&tasks, demand, self.watch)?)
             {
                 match finding {
                     Finding::Open => open.push(claim),

@@ -57,6 +57,7 @@ impl Techniques {
     pub const INEQUALITIES: Self = Self(1 << 7);
     pub const STUBBORN: Self = Self(1 << 8);
     pub const FLOW: Self = Self(1 << 9);
+    pub const FOCUS: Self = Self(1 << 10);
     pub const ALL: Self = Self(u32::MAX);
 
     pub fn has(self, technique: Techniques) -> bool {
@@ -77,8 +78,6 @@ pub enum Step {
 
 /// A search that can be paused, so that several share a thread fairly.
 pub trait Engine: Send {
-    fn name(&self) -> &'static str;
-
     /// Searches on for about `work` units; a unit is about one arc looked at.
     fn advance(&mut self, work: u64) -> Step;
 

@@ -41,10 +41,6 @@ impl<'a> Flow<'a> {
 }
 
 impl Engine for Flow<'_> {
-    fn name(&self) -> &'static str {
-        "flow"
-    }
-
     fn advance(&mut self, work: u64) -> Step {
         let Task { system, charges, requirement, .. } = *self.task;
         let (until, purse) = (self.work + work, Purse::new(requirement));

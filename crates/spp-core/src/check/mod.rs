@@ -1,6 +1,7 @@
 //! Checks one policy, or one coverability question. Both ask whether a run can cover a goal while
 //! its clearance stays below a requirement.
 
+mod allowance;
 mod backward;
 mod bounds;
 mod charge;

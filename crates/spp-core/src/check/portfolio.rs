@@ -1,7 +1,9 @@
-//! Runs the engines of several tasks side by side, in rounds of equal work.
+//! Runs the engines of several tasks side by side, in rounds.
 //!
-//! Work is counted, not timed, so one thread repeats itself. Backward search gets its share of
+//! Work is counted, not timed, so one thread repeats itself. Backward search gets a share of
 //! every round, so the portfolio ends whenever that engine alone would.
+
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
@@ -12,17 +14,39 @@ use super::forward::{Greedy, Sweep};
 use crate::Stop;
 use crate::certificate::invariant::Part;
 use crate::watch::{Account, Watch};
+use crate::zero_one::knob;
 
-const FIRST_TURN: u64 = 1 << 13;
+const SHORTEST_TURN: u64 = 1 << 11;
 /// Turns double up to this, a few milliseconds.
 const LONGEST_TURN: u64 = 1 << 21;
 /// Shorter turns are not worth handing to another thread.
-const PARALLEL_TURN: u64 = 1 << 16;
+const PARALLEL_TURN: u64 = 1 << 14;
+
+struct Kind {
+    name: &'static str,
+    technique: Techniques,
+    start: for<'a> fn(&'a Task<'a>) -> Box<dyn Engine + 'a>,
+}
+
+const KINDS: [Kind; 4] = [
+    Kind {
+        name: "backward",
+        technique: Techniques::BACKWARD,
+        start: |task| Box::new(Backward::new(task)),
+    },
+    Kind {
+        name: "greedy",
+        technique: Techniques::GREEDY,
+        start: |task| Box::new(Greedy::new(task)),
+    },
+    Kind { name: "sweep", technique: Techniques::SWEEP, start: |task| Box::new(Sweep::new(task)) },
+    Kind { name: "flow", technique: Techniques::FLOW, start: |task| Box::new(Flow::new(task)) },
+];
 
 /// What the caller wants of a check.
 #[derive(Clone, Copy)]
 pub struct Demand {
-    /// The work for each engine, after which an open task stays open.
+    /// The work for each task, after which it stays open.
     pub effort: u64,
     /// Whether a task counts as safe only with a proof.
     pub proof: bool,
@@ -34,104 +58,139 @@ pub enum Finding {
     Safe(Option<Part>),
 }
 
-type Start<'a> = fn(&'a Task<'a>) -> Box<dyn Engine + 'a>;
+/// Remembers which engines have done well on one net, and gives them more of the work.
+#[derive(Default)]
+pub struct Portfolio {
+    /// For each kind, the work of the races that it has won.
+    credit: [AtomicU64; KINDS.len()],
+}
 
 struct Runner<'a> {
     task: usize,
-    start: Start<'a>,
+    kind: usize,
     /// Started at its first turn.
     engine: Option<Box<dyn Engine + 'a>>,
+    /// Work that it has been given and has not yet had a turn for.
+    due: u64,
     account: Account<'a>,
     step: Step,
 }
 
 impl<'a> Runner<'a> {
     fn take_turn(&mut self, tasks: &'a [Task<'a>], work: u64) {
-        self.step =
-            self.engine.get_or_insert_with(|| (self.start)(&tasks[self.task])).advance(work);
+        let task = &tasks[self.task];
+        self.due += work;
+        // Starting costs a few passes over the net, which a short turn is not worth.
+        if self.engine.is_some()
+            || self.due >= (knob("START", 4.0) as u64 * task.system.size()).min(LONGEST_TURN)
+        {
+            let engine = self.engine.get_or_insert_with(|| (KINDS[self.kind].start)(task));
+            self.step = engine.advance(std::mem::take(&mut self.due));
+        }
     }
 
     fn bytes(&self) -> usize {
         self.engine.as_ref().map_or(0, |engine| engine.bytes())
     }
+
+    fn conclude(&mut self, demand: Demand) -> Finding {
+        match (&mut self.step, &self.engine) {
+            (Step::Found(path), _) => Finding::Attack(std::mem::take(path)),
+            (Step::Safe, _) if !demand.proof => Finding::Safe(None),
+            (Step::Safe, Some(engine)) => {
+                engine.proof().map_or(Finding::Open, |part| Finding::Safe(Some(part)))
+            }
+            _ => Finding::Open,
+        }
+    }
 }
 
-/// One finding for each task. It ends with the round that finds an attack, so others may be open.
-pub fn race<'a>(
-    tasks: &'a [Task<'a>],
-    demand: Demand,
-    watch: &'a Watch,
-) -> Result<Vec<Finding>, Stop> {
-    let engines: [(Techniques, Start<'a>); 4] = [
-        (Techniques::GREEDY, |task| Box::new(Greedy::new(task))),
-        (Techniques::BACKWARD, |task| Box::new(Backward::new(task))),
-        (Techniques::FLOW, |task| Box::new(Flow::new(task))),
-        (Techniques::SWEEP, |task| Box::new(Sweep::new(task))),
-    ];
-    let mut runners = Vec::new();
-    for (technique, start) in engines {
-        for task in (0..tasks.len()).filter(|&task| tasks[task].techniques.has(technique)) {
-            runners.push(Runner {
-                task,
-                start,
-                engine: None,
-                account: watch.account(),
-                step: Step::Working,
-            });
-        }
+impl Portfolio {
+    /// Each kind's part of a turn, in sixteenths.
+    fn shares(&self) -> [u64; KINDS.len()] {
+        let credit = self
+            .credit
+            .each_ref()
+            .map(|credit| credit.load(Ordering::Relaxed) + LONGEST_TURN / 256);
+        let most = credit.into_iter().max().unwrap_or(1);
+        credit.map(|credit| (16 * credit / most).max(knob("SHARE", 3.0) as u64))
     }
-    let mut findings: Vec<_> = tasks.iter().map(|_| Finding::Open).collect();
-    let mut turn =
-        tasks.first().map_or(0, |task| 16 * task.system.size()).clamp(FIRST_TURN, LONGEST_TURN);
-    let (mut spent, mut reason) = (0u64, Stop::Overflow);
-    while spent < demand.effort && !runners.is_empty() {
-        let parallel = turn >= PARALLEL_TURN && rayon::current_num_threads() > 1;
-        if parallel {
+
+    /// One finding for each task. It ends soon after the first attack, so others may be open.
+    pub fn race<'a>(
+        &self,
+        tasks: &'a [Task<'a>],
+        demand: Demand,
+        watch: &'a Watch,
+    ) -> Result<Vec<Finding>, Stop> {
+        let mut runners = Vec::new();
+        for (kind, Kind { technique, .. }) in KINDS.iter().enumerate() {
+            for task in (0..tasks.len()).filter(|&task| tasks[task].techniques.has(*technique)) {
+                runners.push(Runner {
+                    task,
+                    kind,
+                    engine: None,
+                    due: 0,
+                    account: watch.account(),
+                    step: Step::Working,
+                });
+            }
+        }
+        let mut findings: Vec<_> = tasks.iter().map(|_| Finding::Open).collect();
+        let size = tasks.first().map_or(0, |task| task.system.size());
+        let mut turn = (knob("FIRST", 4.0) as u64 * size).clamp(SHORTEST_TURN, LONGEST_TURN);
+        let (mut spent, mut reason) = (0u64, Stop::Overflow);
+        while spent < demand.effort && !runners.is_empty() {
+            let shares = self.shares();
+            runners.sort_by_key(|runner| std::cmp::Reverse(shares[runner.kind]));
+            let take_turn = |runner: &mut Runner<'a>| {
+                watch.poll().map(|()| runner.take_turn(tasks, turn / 16 * shares[runner.kind]))
+            };
+            let parallel = turn >= PARALLEL_TURN && rayon::current_num_threads() > 1;
+            if parallel {
+                runners.par_iter_mut().with_max_len(1).try_for_each(take_turn)?;
+            }
+            spent = spent.saturating_add(turn);
+            let mut attacker = None;
+            for runner in &mut runners {
+                // The engine that found an attack still tries the other tasks.
+                let is_late = !parallel && attacker.is_some_and(|kind| kind != runner.kind);
+                if is_late || !matches!(findings[runner.task], Finding::Open) {
+                    continue;
+                }
+                if !parallel {
+                    take_turn(runner)?;
+                }
+                findings[runner.task] = runner.conclude(demand);
+                let attack = matches!(findings[runner.task], Finding::Attack(_));
+                if !matches!(findings[runner.task], Finding::Open) {
+                    self.credit[runner.kind].fetch_add(spent, Ordering::Relaxed);
+                    attacker = attacker.or(attack.then_some(runner.kind));
+                    tracing::trace!(
+                        engine = KINDS[runner.kind].name,
+                        task = runner.task,
+                        attack,
+                        work = spent,
+                        "decided"
+                    );
+                }
+            }
+            if attacker.is_some() {
+                return Ok(findings);
+            }
             runners
-                .par_iter_mut()
-                .with_max_len(1)
-                .try_for_each(|runner| watch.poll().map(|()| runner.take_turn(tasks, turn)))?;
-        }
-        for runner in runners.iter_mut() {
-            if !matches!(findings[runner.task], Finding::Open) {
-                continue;
+                .retain(|r| matches!((&r.step, &findings[r.task]), (Step::Working, Finding::Open)));
+            if shed_memory(&mut runners) {
+                reason = Stop::Memory;
             }
-            if !parallel {
-                watch.poll()?;
-                runner.take_turn(tasks, turn);
-            }
-            findings[runner.task] = conclude(runner, demand, spent);
+            turn = (2 * turn).min(LONGEST_TURN);
         }
-        if findings.iter().any(|finding| matches!(finding, Finding::Attack(_))) {
-            return Ok(findings);
+        if runners.is_empty() && findings.iter().any(|finding| matches!(finding, Finding::Open)) {
+            watch.poll()?;
+            return Err(reason);
         }
-        runners.retain(|r| matches!((&r.step, &findings[r.task]), (Step::Working, Finding::Open)));
-        if shed_memory(&mut runners) {
-            reason = Stop::Memory;
-        }
-        spent = spent.saturating_add(turn);
-        turn = (2 * turn).min(LONGEST_TURN);
-    }
-    let open = findings.iter().any(|finding| matches!(finding, Finding::Open));
-    if open && runners.is_empty() {
-        watch.poll()?;
-        Err(reason)
-    } else {
         Ok(findings)
     }
-}
-
-fn conclude(runner: &mut Runner, demand: Demand, spent: u64) -> Finding {
-    let Some(engine) = &runner.engine else { return Finding::Open };
-    let finding = match &mut runner.step {
-        Step::Working | Step::GaveUp => return Finding::Open,
-        Step::Found(path) => Finding::Attack(std::mem::take(path)),
-        Step::Safe if !demand.proof => Finding::Safe(None),
-        Step::Safe => engine.proof().map_or(Finding::Open, |part| Finding::Safe(Some(part))),
-    };
-    let attack = matches!(finding, Finding::Attack(_));
-    tracing::trace!(engine = engine.name(), task = runner.task, attack, work = spent, "decided");
-    finding
 }
 
 /// Ends the largest engines until the rest fit the memory limit. Returns whether it ended any.

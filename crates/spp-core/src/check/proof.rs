@@ -50,21 +50,23 @@ fn exclusions(system: &System, pairs: &Pairs) -> Exclusions {
     Exclusions { rows: text.collect(), places }
 }
 
-fn element(tokens: &Tokens, purse: &Purse) -> Element {
+fn element((tokens, purse, focus): (&Tokens, &Purse, &[Slot])) -> Element {
     let paid = purse.paid.iter().map(|event| event.index()).collect();
-    Element { tokens: weights(tokens), slack: purse.slack, paid }
+    Element {
+        tokens: weights(tokens),
+        slack: purse.slack,
+        paid,
+        focus: focus.iter().map(|slot| slot.index()).collect(),
+    }
 }
 
 /// The proof of a backward search that ran out of nodes.
 pub fn backward<'a>(
     task: &Task,
     bounds: &[Bound],
-    basis: impl Iterator<Item = (&'a Tokens, &'a Purse)>,
+    basis: impl Iterator<Item = (&'a Tokens, &'a Purse, &'a [Slot])>,
 ) -> Part {
-    Part {
-        basis: basis.map(|(tokens, purse)| element(tokens, purse)).collect(),
-        ..part(task, bounds)
-    }
+    Part { basis: basis.map(element).collect(), ..part(task, bounds) }
 }
 
 /// A part that holds only these bounds.

@@ -38,6 +38,8 @@ pub struct System {
     pub initial: Marking,
     /// What a rule needs to be enabled.
     pub needs: Rows<Rule, (Slot, u64)>,
+    /// What a rule puts back or adds.
+    pub gives: Rows<Rule, (Slot, u64)>,
     /// Where a rule leaves more tokens than it found, and how many.
     pub gains: Rows<Rule, (Slot, u64)>,
     /// Where a rule leaves fewer tokens than it found, and how many.
@@ -82,10 +84,11 @@ impl System {
         }
         let kept = |(place, weight): (PlaceId, u64)| Some((slot_of[place.index()]?, weight));
         let mut transitions = IndexVec::new();
-        let [mut needs, mut gained, mut losses]: [Rows<Rule, _>; 3] = Default::default();
+        let [mut needs, mut gives, mut gained, mut losses]: [Rows<Rule, _>; 4] = Default::default();
         for transition in net.transitions().filter(|t| useful[t.key().index()]) {
             transitions.push(transition.key());
             needs.push(transition.consume().iter().copied().filter_map(kept));
+            gives.push(transition.produce().iter().copied().filter_map(kept));
             gained.push(gains(transition).filter_map(kept));
             losses.push(surplus(transition.consume(), transition.produce()).filter_map(kept));
         }
@@ -98,6 +101,7 @@ impl System {
             places,
             transitions,
             needs,
+            gives,
             gains: gained,
             losses,
             slot_of,

@@ -3,12 +3,14 @@
 use super::*;
 use crate::testing::{self, naive};
 
-const RULES: [Techniques; 5] = [
+const RULES: [Techniques; 7] = [
     Techniques::DISTANCES,
     Techniques::PAIRS,
     Techniques::CUTS,
     Techniques::INEQUALITIES,
     Techniques::STUBBORN,
+    Techniques::FOCUS,
+    Techniques(Techniques::FOCUS.0 | Techniques::PAIRS.0),
 ];
 
 /// Each engine with no pruning rule, with each alone and with all; then everything at once.

@@ -129,7 +129,7 @@ impl Oracle for Judge<'_, '_> {
             true => Some(Vec::new()),
             false => self.ledger.checker()?.attacks_within(&policy, self.effort)?,
         };
-        tracing::debug!(cost = %self.ledger.problem.cost(&policy), attacks = found.as_ref().map(Vec::len), "candidate");
+        tracing::debug!(cost = %self.ledger.problem.cost(&policy), policy = crate::certificate::name_events(self.ledger.problem, &policy).join(","), attacks = found.as_ref().map(Vec::len), "candidate");
         if let Some(attacks) = found {
             if !self.ledger.record(&policy, attacks)? {
                 return Ok(Judgement::Reject(self.news()));

@@ -5,6 +5,7 @@
 //! quasi-ordered and there are finitely many purses, so only finitely many nodes are ever kept.
 
 mod antichain;
+mod focus;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,9 +13,11 @@ use std::collections::BinaryHeap;
 use index_vec::IndexVec;
 
 use self::antichain::Antichain;
+use self::focus::Focuser;
+use super::allowance::Allowance;
 use super::bounds::{Learnt, lacking};
 use super::charge::Purse;
-use super::engine::{Engine, Path, Step, Task};
+use super::engine::{Engine, Path, Step, Task, Techniques};
 use super::proof;
 use super::relaxed::Planner;
 use super::rows::{Rows, bytes_of};
@@ -50,6 +53,10 @@ pub struct Backward<'a> {
     /// A guess at how far each slot is from the start.
     remoteness: IndexVec<Slot, u64>,
     learnt: Learnt<'a>,
+    focuser: Focuser,
+    focusing: Allowance,
+    /// The nodes that were expanded with a focus, and the slots of each focus.
+    foci: Vec<(NodeId, Slot)>,
     goals_added: usize,
     overflowed: bool,
     /// All zero between calls.
@@ -68,6 +75,9 @@ impl<'a> Backward<'a> {
             turn: 0,
             remoteness: Planner::remoteness(task),
             learnt: Learnt::new(task),
+            focuser: Focuser::new(task),
+            focusing: Allowance::starting_at(0, task.techniques.has(Techniques::FOCUS)),
+            foci: Vec::new(),
             goals_added: 0,
             overflowed: false,
             dense: task.system.per_slot(0),
@@ -142,8 +152,16 @@ impl<'a> Backward<'a> {
             need.iter().flat_map(|n| &system.producers[n.0]).copied().collect();
         rules.sort_unstable();
         rules.dedup();
+        rules.retain(|&rule| usable[rule]);
+        if need.len() > 1 && rules.len() > 1 {
+            let narrow = |work: &mut u64| self.focuser.best(self.task, &need, rules.len(), work);
+            if let Some(focus) = self.focusing.spend(&mut self.work, narrow) {
+                self.foci.extend(focus.slots.iter().map(|&slot| (node, slot)));
+                rules = focus.rules;
+            }
+        }
         let mut before = Vec::new();
-        for rule in rules.into_iter().filter(|&rule| usable[rule]) {
+        for rule in rules {
             self.work += 20 + 4 * need.len() as u64;
             let Some(purse) = purse.after(charges.of[rule]) else { continue };
             if !need_before(system, rule, &need, &mut before) {
@@ -185,10 +203,6 @@ fn need_before(system: &System, rule: Rule, after: &Tokens, before: &mut Vec<(Sl
 }
 
 impl Engine for Backward<'_> {
-    fn name(&self) -> &'static str {
-        "backward"
-    }
-
     fn advance(&mut self, work: u64) -> Step {
         let until = self.work + work;
         while self.work < until {
@@ -215,6 +229,7 @@ impl Engine for Backward<'_> {
     fn bytes(&self) -> usize {
         let queues = self.queues.iter().map(|queue| queue.capacity() * 16).sum::<usize>();
         bytes_of(&self.nodes.raw)
+            + bytes_of(&self.foci)
             + self.needs.bytes()
             + self.index.bytes()
             + queues
@@ -223,7 +238,8 @@ impl Engine for Backward<'_> {
 
     fn proof(&self) -> Option<Part> {
         let kept = self.nodes.iter_enumerated().filter(|(_, node)| node.state == State::Expanded);
-        let basis = kept.map(|(id, node)| (&self.needs[id], &node.purse));
+        let foci = Rows::group(self.nodes.len(), self.foci.iter().copied());
+        let basis = kept.map(|(id, node)| (&self.needs[id], &node.purse, &foci[id]));
         Some(proof::backward(self.task, &self.learnt.bounds, basis))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::cuts::{Cutter, Family};
 use super::equation::{Equation, Inequality, Solved};
+use crate::check::allowance::Allowance;
 use crate::check::charge::Purse;
 use crate::check::engine::{Task, Techniques};
 use crate::check::system::{System, Tokens};
@@ -41,36 +42,6 @@ pub struct Learnt<'a> {
     cutting: Allowance,
     equation: Option<Equation>,
     solving: Allowance,
-}
-
-/// Lets a costly method take a share of a search's work, and more while it succeeds.
-struct Allowance {
-    /// The search's work at which the method may next run.
-    due: u64,
-}
-
-impl Allowance {
-    fn starting_at(due: u64, allowed: bool) -> Allowance {
-        Allowance { due: if allowed { due } else { u64::MAX } }
-    }
-
-    fn spend<T>(
-        &mut self,
-        work: &mut u64,
-        method: impl FnOnce(&mut u64) -> Option<T>,
-    ) -> Option<T> {
-        let start = *work;
-        if start < self.due {
-            return None;
-        }
-        let result = method(work);
-        let spent = *work - start;
-        self.due = match result {
-            Some(_) => self.due.saturating_sub(4 * spent),
-            None => self.due.max(start.saturating_sub(40 * spent)) + 6 * spent,
-        };
-        result
-    }
 }
 
 impl<'a> Learnt<'a> {

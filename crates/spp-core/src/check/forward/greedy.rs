@@ -1,8 +1,6 @@
 //! Best-first search guided by relaxed plans, for attacks that lie deep.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use super::agenda::Agenda;
 use super::space::{Space, StateId, Visit};
 use super::stubborn::Stubborn;
 use crate::check::bounds::{Distances, NEVER};
@@ -21,10 +19,8 @@ pub struct Greedy<'a> {
     stubborn: Stubborn,
     planner: Planner,
     distances: Distances,
-    /// They take turns: all states, and those reached by following a plan.
-    queues: [BinaryHeap<Reverse<(Estimate, StateId)>>; 2],
-    turn: usize,
-    expanded: Vec<bool>,
+    /// All states, those reached by following a plan, and the novel ones.
+    agenda: Agenda<Estimate, 3>,
 }
 
 impl<'a> Greedy<'a> {
@@ -35,28 +31,12 @@ impl<'a> Greedy<'a> {
             stubborn: Stubborn::new(task),
             planner: Planner::new(task.system),
             distances: Distances::new(task.system),
-            queues: [BinaryHeap::from([Reverse(((0, 0, 0), StateId::new(0)))]), BinaryHeap::new()],
-            turn: 0,
-            expanded: Vec::new(),
-        }
-    }
-
-    fn next_state(&mut self) -> Option<StateId> {
-        self.expanded.resize(self.space.states.len(), false);
-        self.turn += 1;
-        loop {
-            let Reverse((_, state)) =
-                self.queues[self.turn % 2].pop().or_else(|| self.queues[0].pop())?;
-            let seen = std::mem::replace(&mut self.expanded[state.index()], true);
-            if !seen && !self.space.states[state].outdone {
-                return Some(state);
-            }
+            agenda: Agenda::new(),
         }
     }
 
     fn expand(&mut self, state: StateId) -> Option<Path> {
         let Task { system, charges, goals, .. } = *self.task;
-        self.space.load(state);
         let (marking, purse) = (&self.space.marking, self.space.states[state].purse.clone());
         self.space.work += 2 * system.size();
         self.planner.explore_task(self.task, marking, &purse);
@@ -98,24 +78,19 @@ impl<'a> Greedy<'a> {
         match visit {
             Visit::Attack(path) => return Some(path),
             Visit::Known => {}
-            Visit::New(state) => {
-                let queues = &mut self.queues[..1 + usize::from(planned)];
-                queues.iter_mut().for_each(|queue| queue.push(Reverse((estimate, state))));
-            }
+            Visit::New { state, novel } => self.agenda.push(state, estimate, &[planned, novel]),
         }
         None
     }
 }
 
 impl Engine for Greedy<'_> {
-    fn name(&self) -> &'static str {
-        "greedy"
-    }
-
     fn advance(&mut self, work: u64) -> Step {
         let until = self.space.work + work;
         while self.space.work < until {
-            let Some(state) = self.next_state() else { return self.space.exhausted() };
+            let Some(state) = self.agenda.next(&mut self.space) else {
+                return self.space.exhausted();
+            };
             if let Some(path) = self.expand(state) {
                 return Step::Found(path);
             }
@@ -124,6 +99,6 @@ impl Engine for Greedy<'_> {
     }
 
     fn bytes(&self) -> usize {
-        self.space.bytes() + self.queues.iter().map(|queue| queue.capacity() * 32).sum::<usize>()
+        self.space.bytes() + self.agenda.bytes()
     }
 }

@@ -7,6 +7,7 @@ use hashbrown::hash_table::Entry;
 use index_vec::IndexVec;
 use rustc_hash::FxBuildHasher;
 
+use super::novelty::Novelty;
 use crate::check::charge::Purse;
 use crate::check::engine::{Path, Step, Task};
 use crate::check::rows::{Rows, bytes_of};
@@ -18,11 +19,11 @@ index_vec::define_index_type! { struct MarkingId = u32; }
 
 pub struct State {
     pub purse: Purse,
-    /// Whether a later state has the same marking and a purse at least as good.
-    pub outdone: bool,
+    /// Whether it is expanded, or a later state has the same marking and a purse at least as good.
+    closed: bool,
     marking: MarkingId,
     parent: Option<StateId>,
-    /// The state before this one that has the same marking and is not outdone.
+    /// The state before this one that has the same marking and that no later one has outdone.
     sibling: Option<StateId>,
 }
 
@@ -40,6 +41,7 @@ pub struct Space<'a> {
     pub marking: Marking,
     marked: Vec<Slot>,
     packed: Vec<u8>,
+    novelty: Novelty,
     /// Whether a state was left out, so that running out of states proves nothing.
     incomplete: bool,
     pub work: u64,
@@ -47,7 +49,7 @@ pub struct Space<'a> {
 
 /// What became of a state that was offered.
 pub enum Visit {
-    New(StateId),
+    New { state: StateId, novel: bool },
     Known,
     Attack(Path),
 }
@@ -65,6 +67,7 @@ impl<'a> Space<'a> {
             marking: task.system.per_slot(0),
             marked: Vec::new(),
             packed: Vec::new(),
+            novelty: Novelty::new(task.system.places.len()),
             incomplete: false,
             work: 0,
         };
@@ -73,8 +76,11 @@ impl<'a> Space<'a> {
         space
     }
 
-    /// Makes `state`'s marking the current one.
-    pub fn load(&mut self, state: StateId) {
+    /// Makes `state`'s marking the current one, if it has yet to be expanded.
+    pub fn open(&mut self, state: StateId) -> bool {
+        if std::mem::replace(&mut self.states[state].closed, true) {
+            return false;
+        }
         self.marked.drain(..).for_each(|slot| self.marking[slot] = 0);
         let mut bytes = self.markings[self.states[state].marking].iter().copied();
         let mut slot = 0;
@@ -83,7 +89,8 @@ impl<'a> Space<'a> {
             self.marking[Slot::new(slot)] = count;
             self.marked.push(Slot::new(slot));
         }
-        self.work += 20 + 3 * self.marked.len() as u64;
+        self.work += 60 + 3 * self.marked.len() as u64;
+        true
     }
 
     /// Fires an enabled, affordable rule from `parent`, which must be loaded.
@@ -100,11 +107,17 @@ impl<'a> Space<'a> {
         let gained = gains.iter().map(|gain| gain.0);
         let fresh = gained.filter(|&slot| self.marking[slot] == weight_of(gains, slot));
         pack(merge(&self.marked, fresh), &self.marking, &mut self.packed);
-        gains.iter().for_each(|&(slot, gain)| self.marking[slot] -= gain);
-        losses.iter().for_each(|&(slot, loss)| self.marking[slot] += loss);
         let mut purse = self.states[parent].purse.clone();
         purse.pay(self.task.charges.of[rule], 1);
-        self.visit(parent, &[(rule, 1)], purse, reached)
+        let level = (purse.slack as f64 / self.task.requirement as f64 * 254.0) as u8 + 1;
+        let mut visit = self.visit(parent, &[(rule, 1)], purse, reached);
+        if let Visit::New { novel, .. } = &mut visit {
+            self.work += 2 * (gains.len() * self.marked.len()) as u64;
+            *novel = self.novelty.note(&self.marking, &self.marked, gains, level);
+        }
+        gains.iter().for_each(|&(slot, gain)| self.marking[slot] -= gain);
+        losses.iter().for_each(|&(slot, loss)| self.marking[slot] += loss);
+        visit
     }
 
     /// Offers the state that `steps` lead to from `parent`.
@@ -128,7 +141,9 @@ impl<'a> Space<'a> {
     ) -> Visit {
         self.work += 60 + 2 * (self.packed.len() + self.task.goals.len()) as u64;
         if !reached {
-            return self.insert(Some(parent), steps, purse).map_or(Visit::Known, Visit::New);
+            return self
+                .insert(Some(parent), steps, purse)
+                .map_or(Visit::Known, |state| Visit::New { state, novel: false });
         }
         let line = std::iter::successors(Some(parent), |&state| self.states[state].parent);
         let mut path: Path =
@@ -169,7 +184,7 @@ impl<'a> Space<'a> {
             if charges.at_least(&self.states[other].purse, &purse) {
                 return None;
             } else if charges.at_least(&purse, &self.states[other].purse) {
-                self.states[other].outdone = true;
+                self.states[other].closed = true;
                 *later.map_or(&mut self.newest[marking], |later| &mut self.states[later].sibling) =
                     next;
             } else {
@@ -178,7 +193,7 @@ impl<'a> Space<'a> {
         }
         let sibling = self.newest[marking];
         self.newest[marking] = Some(self.steps.push(steps.iter().copied()));
-        Some(self.states.push(State { purse, outdone: false, marking, parent, sibling }))
+        Some(self.states.push(State { purse, closed: false, marking, parent, sibling }))
     }
 
     /// What it means that no state is left to expand.
@@ -188,7 +203,7 @@ impl<'a> Space<'a> {
 
     pub fn bytes(&self) -> usize {
         let tables = self.steps.bytes() + self.markings.bytes() + self.table.allocation_size();
-        bytes_of(&self.states.raw) + bytes_of(&self.newest.raw) + tables
+        bytes_of(&self.states.raw) + bytes_of(&self.newest.raw) + tables + self.novelty.bytes()
     }
 }
 

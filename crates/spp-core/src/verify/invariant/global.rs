@@ -90,7 +90,7 @@ impl<'a> Global<'a> {
         tokens.iter().filter_map(|&(place, count)| Some((self.row_of[place.index()]?, count)))
     }
 
-    fn excludes(&self, tokens: &[(PlaceId, u64)]) -> bool {
+    pub fn excludes(&self, tokens: &[(PlaceId, u64)]) -> bool {
         self.rows(tokens).any(|(row, count)| {
             self.rows(tokens)
                 .any(|(other, _)| self.apart[row][other] && (row != other || count > 1))

@@ -5,12 +5,14 @@
 
 mod basis;
 mod cuts;
+mod focus;
 mod global;
 mod inequality;
 mod question;
 
 use self::basis::Basis;
 use self::cuts::Family;
+use self::focus::Arcs;
 use self::global::Global;
 use self::inequality::Potential;
 pub use self::question::Question;
@@ -68,14 +70,16 @@ impl<'a> Claims<'a> {
             potentials: potentials.collect::<Result<_, _>>()?,
             basis: Basis::new(&elements),
         };
-        let producers = question.producers(&usable);
-        for element in &elements {
+        let arcs = Arcs::new(question, &usable, &elements);
+        for (element, written) in elements.iter().zip(&part.basis) {
             let describe = || question.describe(&element.tokens);
             if question.lacking(&element.tokens).next().is_none() {
                 return fail(format!("the initial marking covers {}", describe()));
             }
-            // After any other firing, the element was covered before, and at no more clearance.
-            for &transition in element.tokens.iter().flat_map(|entry| &producers[entry.0.index()]) {
+            let focus = written.focus.iter().map(|&position| names.place(position));
+            for transition in
+                arcs.last_firings(global, element, &focus.collect::<Result<Vec<_>, _>>()?)?
+            {
                 if question.before(element, transition).is_some_and(|need| !claims.refutes(&need)) {
                     return fail(format!("{:?} can lead to {}", transition.id(), describe()));
                 }

@@ -79,15 +79,6 @@ impl<'a> Question<'a> {
         short.map(|entry| entry.0)
     }
 
-    /// For each place, those of `transitions` that gain in it.
-    pub(super) fn producers<'t>(&self, transitions: &[Transition<'t>]) -> Vec<Vec<Transition<'t>>> {
-        let mut producers = vec![Vec::new(); self.net.places().len()];
-        for &transition in transitions {
-            gains(transition).for_each(|(place, _)| producers[place.index()].push(transition));
-        }
-        producers
-    }
-
     /// The need that a run must meet if firing `transition` after it meets `need`, unless that
     /// firing is too dear. A count past 64 bits is cut, which only makes the need harder to refute.
     pub(super) fn before(&self, need: &Need, transition: Transition) -> Option<Need> {
