@@ -79,6 +79,7 @@ impl Purse {
     }
 
     /// What the next firing with this charge costs.
+    #[inline]
     pub fn price(&self, charge: Charge) -> u64 {
         if charge.once.is_some_and(|event| self.paid.contains(&event)) { 0 } else { charge.amount }
     }
@@ -100,6 +101,7 @@ impl Purse {
     }
 
     /// A rule's weight for planning: `None` if it is too dear, and light if it is paid for.
+    #[inline]
     pub fn weigh(&self, charge: Charge, weight: u32) -> Option<u32> {
         let price = self.price(charge);
         (price < self.slack).then_some(if price < charge.amount { 1 } else { weight })

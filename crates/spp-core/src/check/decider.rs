@@ -5,14 +5,14 @@ use std::sync::OnceLock;
 use index_vec::IndexVec;
 
 use super::bounds::{Distances, NEVER, Pairs};
-use super::charge::Charges;
+use super::charge::{Charges, Purse};
 use super::engine::{Path, Task, Techniques};
 use super::portfolio::{Demand, Finding, Portfolio};
 use super::proof;
 use super::system::{Rule, Slot, System, covers};
 use super::trim::{to_run, trim};
 use super::walk::Probe;
-use crate::certificate::invariant::Invariant;
+use crate::certificate::invariant::{Invariant, Part};
 use crate::watch::Watch;
 use crate::{Net, Run, Stop, Target};
 
@@ -97,22 +97,8 @@ impl<'a> Decider<'a> {
             if pairs.is_some() {
                 self.measure(&mut distances, charges, pairs, &mut open, &mut decision);
             }
-            let task = |&claim: &Claim| self.task(claim, charges, weights, &distances, pairs);
-            let tasks: Vec<Task> = open.iter().map(task).collect();
-            for (claim @ (group, _), finding) in std::mem::take(&mut open)
-                .into_iter()
-                .zip(self.portfolio.race(&tasks, demand, self.watch)?)
-            {
-                match finding {
-                    Finding::Open => open.push(claim),
-                    Finding::Attack(path) => decision.breaches.push(self.breach(group, path)?),
-                    Finding::Safe(part) => {
-                        decision.safe.push(group);
-                        decision.searched.push(group);
-                        parts.extend(part);
-                    }
-                }
-            }
+            let bounds = (&distances, pairs);
+            parts = self.search(charges, weights, bounds, &mut open, demand, &mut decision)?;
         }
         if demand.proof && open.is_empty() && decision.breaches.is_empty() {
             decision.invariant =
@@ -171,50 +157,92 @@ impl<'a> Decider<'a> {
                 None
             };
             if let Some(path) = path {
-                decision.breaches.push(self.breach(group, path)?);
+                decision.breaches.push(self.breach(charges, &[(group, requirement)], path)?);
             }
         }
         Ok(())
     }
 
-    fn task<'t>(
-        &'t self,
-        (group, requirement): Claim,
-        charges: &'t Charges,
-        weights: &'t IndexVec<Rule, u32>,
-        distances: &'t Distances,
-        pairs: Option<&'t Pairs>,
-    ) -> Task<'t> {
-        let system = &self.system;
-        let usable = system.rules().map(|rule| {
-            let before = distances.to(&system.needs[rule], &system.initial);
-            before.saturating_add(charges.of[rule].amount) < requirement
-                && pairs.is_none_or(|pairs| pairs.allows_rule(rule))
+    /// Races the engines, and returns the proofs of the groups that it closes.
+    fn search(
+        &self,
+        charges: &Charges,
+        weights: &IndexVec<Rule, u32>,
+        (distances, pairs): (&Distances, Option<&Pairs>),
+        open: &mut Vec<Claim>,
+        demand: Demand,
+        decision: &mut Decision,
+    ) -> Result<Vec<Part>, Stop> {
+        let Decider { system, techniques, watch, .. } = self;
+        let Some(top) = open.iter().map(|claim| claim.1).max() else { return Ok(Vec::new()) };
+        let least = |rule| match pairs {
+            Some(pairs) if !pairs.allows_rule(rule) => NEVER,
+            _ => distances
+                .to(&system.needs[rule], &system.initial)
+                .saturating_add(charges.of[rule].amount),
+        };
+        let least: Vec<u64> = system.rules().map(least).collect();
+        let task = |goals, requirement, requirements| {
+            let usable = least.iter().map(|&least| least < requirement).collect();
+            let techniques = *techniques;
+            Task {
+                system,
+                charges,
+                weights,
+                distances,
+                pairs,
+                goals,
+                requirement,
+                requirements,
+                usable,
+                techniques,
+                watch,
+            }
+        };
+        let each_goal = open.iter().flat_map(|&(group, level)| {
+            self.goals[group].iter().map(move |goal| (goal.clone(), level))
         });
-        let (goals, techniques, usable) = (&self.goals[group], self.techniques, usable.collect());
-        Task {
-            system,
-            charges,
-            weights,
-            distances,
-            pairs,
-            goals,
-            requirement,
-            usable,
-            techniques,
-            watch: self.watch,
+        let (goals, requirements): (Vec<_>, Vec<_>) = each_goal.unzip();
+        let tasks =
+            open.iter().map(|&(group, requirement)| task(&self.goals[group], requirement, &[]));
+        let tasks: Vec<Task> = tasks.chain([task(&goals, top, &requirements)]).collect();
+
+        let mut findings = self.portfolio.race(&tasks, demand, watch)?;
+        let (joint, mut parts) = (findings.pop(), Vec::new());
+        for (claim, finding) in std::mem::take(open).into_iter().zip(findings) {
+            match (finding, &joint) {
+                (Finding::Attack(path), _) => {
+                    decision.breaches.push(self.breach(charges, &[claim], path)?)
+                }
+                (Finding::Safe(part), _) => {
+                    decision.searched.push(claim.0);
+                    parts.extend(part);
+                }
+                (Finding::Open, Some(Finding::Safe(None))) => decision.searched.push(claim.0),
+                (Finding::Open, _) => open.push(claim),
+            }
         }
+        if let (Some(Finding::Attack(path)), true) = (joint, decision.breaches.is_empty()) {
+            decision.breaches.push(self.breach(charges, open, path)?);
+        }
+        decision.safe.extend(&decision.searched);
+        Ok(parts)
     }
 
-    fn breach(&self, group: usize, path: Path) -> Result<Breach, Stop> {
+    /// Finds out which of the claims a path breaks.
+    fn breach(&self, charges: &Charges, claims: &[Claim], path: Path) -> Result<Breach, Stop> {
         let mut marking = self.system.initial.clone();
         // Backward search does not track the counts that a path builds up, so they may overflow.
         let fits = path.iter().all(|&(rule, times)| {
             self.system.most_firings(&marking, rule) >= times
                 && self.system.fire(&mut marking, rule, times)
         });
-        let covered = self.goals[group].iter().position(|goal| covers(&marking, goal));
-        let target = covered.filter(|_| fits).ok_or(Stop::Overflow)?;
+        let clearance = Purse::new(u64::MAX).price_of(charges, &path);
+        let broken =
+            claims.iter().filter(|claim| fits && clearance < claim.1).find_map(|&(group, _)| {
+                Some((group, self.goals[group].iter().position(|goal| covers(&marking, goal))?))
+            });
+        let (group, target) = broken.ok_or(Stop::Overflow)?;
         let path = trim(&self.system, &self.goals[group][target], path);
         let run = to_run(&self.net, &self.system, &self.groups[group][target], &path)?;
         Ok(Breach { group, target, run })

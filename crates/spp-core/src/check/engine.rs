@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use super::bounds::{Distances, Pairs};
-use super::charge::Charges;
+use super::charge::{Charges, Purse};
 use super::system::{Marking, Rule, Slot, System, Tokens, covers};
 use crate::certificate::invariant::Part;
 use crate::watch::Watch;
@@ -22,6 +22,8 @@ pub struct Task<'a> {
     pub goals: &'a [Vec<(Slot, u64)>],
     /// At least 1.
     pub requirement: u64,
+    /// Empty, except in a joint task: then each goal's own requirement, at most `requirement`.
+    pub requirements: &'a [u64],
     /// `false` for rules that no run below the requirement can fire.
     pub usable: IndexVec<Rule, bool>,
     pub techniques: Techniques,
@@ -35,9 +37,19 @@ impl Task<'_> {
             || self.pairs.is_some_and(|pairs| !pairs.allows(goal))
     }
 
-    /// The first goal that `marking` covers.
-    pub fn covered(&self, marking: &Marking) -> Option<usize> {
-        self.goals.iter().position(|goal| covers(marking, goal))
+    /// The goals that it is an attack to cover with this purse.
+    #[inline]
+    pub fn open_goals(&self, purse: &Purse) -> impl Iterator<Item = &Tokens> {
+        let clearance = self.requirement - purse.slack;
+        let is_open = move |&(at, _): &(usize, _)| {
+            self.requirements.get(at).is_none_or(|&own| clearance < own)
+        };
+        self.goals.iter().enumerate().filter(is_open).map(|(_, goal)| goal.as_slice())
+    }
+
+    #[inline]
+    pub fn is_breached(&self, marking: &Marking, purse: &Purse) -> bool {
+        self.open_goals(purse).any(|goal| covers(marking, goal))
     }
 }
 
@@ -58,6 +70,9 @@ impl Techniques {
     pub const STUBBORN: Self = Self(1 << 8);
     pub const FLOW: Self = Self(1 << 9);
     pub const FOCUS: Self = Self(1 << 10);
+    pub const ABSTRACT: Self = Self(1 << 11);
+    pub const DIVE: Self = Self(1 << 12);
+    pub const WANDER: Self = Self(1 << 13);
     pub const ALL: Self = Self(u32::MAX);
 
     pub fn has(self, technique: Techniques) -> bool {
@@ -83,6 +98,11 @@ pub trait Engine: Send {
 
     /// The memory that it holds.
     fn bytes(&self) -> usize;
+
+    /// Whether it can ever end with [`Step::Safe`].
+    fn can_exhaust(&self) -> bool {
+        true
+    }
 
     /// The proof, after [`Step::Safe`], if this engine can give one.
     fn proof(&self) -> Option<Part> {

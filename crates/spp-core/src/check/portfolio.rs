@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::backward::Backward;
 use super::engine::{Engine, Path, Step, Task, Techniques};
 use super::flow::Flow;
-use super::forward::{Greedy, Sweep};
+use super::forward::{Greedy, Sweep, Wander};
 use crate::Stop;
 use crate::certificate::invariant::Part;
 use crate::watch::{Account, Watch};
@@ -25,22 +25,20 @@ const PARALLEL_TURN: u64 = 1 << 14;
 struct Kind {
     name: &'static str,
     technique: Techniques,
+    /// Whether one engine takes all tasks together.
+    joint: bool,
     start: for<'a> fn(&'a Task<'a>) -> Box<dyn Engine + 'a>,
 }
 
-const KINDS: [Kind; 4] = [
-    Kind {
-        name: "backward",
-        technique: Techniques::BACKWARD,
-        start: |task| Box::new(Backward::new(task)),
-    },
-    Kind {
-        name: "greedy",
-        technique: Techniques::GREEDY,
-        start: |task| Box::new(Greedy::new(task)),
-    },
-    Kind { name: "sweep", technique: Techniques::SWEEP, start: |task| Box::new(Sweep::new(task)) },
-    Kind { name: "flow", technique: Techniques::FLOW, start: |task| Box::new(Flow::new(task)) },
+#[rustfmt::skip]
+const KINDS: [Kind; 7] = [
+    Kind { name: "backward", technique: Techniques::BACKWARD, joint: false, start: |t| Box::new(Backward::new(t, false)) },
+    Kind { name: "greedy", technique: Techniques::GREEDY, joint: false, start: |t| Box::new(Greedy::new(t)) },
+    Kind { name: "abstract", technique: Techniques::ABSTRACT, joint: false, start: |t| Box::new(Backward::new(t, true)) },
+    Kind { name: "sweep", technique: Techniques::SWEEP, joint: false, start: |t| Box::new(Sweep::new(t, false)) },
+    Kind { name: "flow", technique: Techniques::FLOW, joint: false, start: |t| Box::new(Flow::new(t)) },
+    Kind { name: "dive", technique: Techniques::DIVE, joint: true, start: |t| Box::new(Sweep::new(t, true)) },
+    Kind { name: "wander", technique: Techniques::WANDER, joint: true, start: |t| Box::new(Wander::new(t)) },
 ];
 
 /// What the caller wants of a check.
@@ -116,7 +114,7 @@ impl Portfolio {
         credit.map(|credit| (16 * credit / most).max(knob("SHARE", 3.0) as u64))
     }
 
-    /// One finding for each task. It ends soon after the first attack, so others may be open.
+    /// One finding for each task, the last of which has the goals of all the others. It ends soon after the first attack, so others may be open.
     pub fn race<'a>(
         &self,
         tasks: &'a [Task<'a>],
@@ -124,8 +122,11 @@ impl Portfolio {
         watch: &'a Watch,
     ) -> Result<Vec<Finding>, Stop> {
         let mut runners = Vec::new();
-        for (kind, Kind { technique, .. }) in KINDS.iter().enumerate() {
-            for task in (0..tasks.len()).filter(|&task| tasks[task].techniques.has(*technique)) {
+        let all = tasks.len().saturating_sub(1);
+        for (kind, Kind { technique, joint, .. }) in KINDS.iter().enumerate() {
+            for task in (0..tasks.len())
+                .filter(|&t| tasks[t].techniques.has(*technique) && *joint == (t == all))
+            {
                 runners.push(Runner {
                     task,
                     kind,
@@ -140,10 +141,18 @@ impl Portfolio {
         let size = tasks.first().map_or(0, |task| task.system.size());
         let mut turn = (knob("FIRST", 4.0) as u64 * size).clamp(SHORTEST_TURN, LONGEST_TURN);
         let (mut spent, mut reason) = (0u64, Stop::Overflow);
-        while spent < demand.effort && !runners.is_empty() {
+        let open = |findings: &[Finding]| match findings.split_last() {
+            Some((Finding::Open, others)) => {
+                others.iter().filter(|it| matches!(it, Finding::Open)).count() as u64
+            }
+            _ => 0,
+        };
+        while spent < demand.effort && open(&findings) > 0 {
             let shares = self.shares();
             runners.sort_by_key(|runner| std::cmp::Reverse(shares[runner.kind]));
+            let joint_turn = (turn * open(&findings).div_ceil(2)).min(4 * LONGEST_TURN);
             let take_turn = |runner: &mut Runner<'a>| {
+                let turn = if KINDS[runner.kind].joint { joint_turn } else { turn };
                 watch.poll().map(|()| runner.take_turn(tasks, turn / 16 * shares[runner.kind]))
             };
             let parallel = turn >= PARALLEL_TURN && rayon::current_num_threads() > 1;
@@ -155,7 +164,10 @@ impl Portfolio {
             for runner in &mut runners {
                 // The engine that found an attack still tries the other tasks.
                 let is_late = !parallel && attacker.is_some_and(|kind| kind != runner.kind);
-                if is_late || !matches!(findings[runner.task], Finding::Open) {
+                if is_late
+                    || open(&findings) == 0
+                    || !matches!(findings[runner.task], Finding::Open)
+                {
                     continue;
                 }
                 if !parallel {
@@ -183,11 +195,14 @@ impl Portfolio {
             if shed_memory(&mut runners) {
                 reason = Stop::Memory;
             }
+            let is_stuck =
+                runners.iter().all(|r| r.engine.as_ref().is_some_and(|it| !it.can_exhaust()));
+            if is_stuck && open(&findings) > 0 && (demand.effort == u64::MAX || runners.is_empty())
+            {
+                watch.poll()?;
+                return Err(reason);
+            }
             turn = (2 * turn).min(LONGEST_TURN);
-        }
-        if runners.is_empty() && findings.iter().any(|finding| matches!(finding, Finding::Open)) {
-            watch.poll()?;
-            return Err(reason);
         }
         Ok(findings)
     }

@@ -61,6 +61,7 @@ impl<I: Idx, T: Copy> Rows<I, T> {
 impl<I: Idx, T> Index<I> for Rows<I, T> {
     type Output = [T];
 
+    #[inline]
     fn index(&self, row: I) -> &[T] {
         &self.items[self.starts[row.index()]..self.starts[row.index() + 1]]
     }

@@ -160,6 +160,7 @@ impl System {
     }
 }
 
+#[inline]
 pub fn covers(marking: &Marking, tokens: &Tokens) -> bool {
     tokens.iter().all(|&(slot, count)| marking[slot] >= count)
 }

@@ -17,9 +17,17 @@ const RULES: [Techniques; 7] = [
 fn configurations() -> Vec<Techniques> {
     let all_rules = RULES.iter().fold(0, |all, rule| all | rule.0);
     let rule_sets = RULES.map(|rule| rule.0).into_iter().chain([0, all_rules]);
-    let engines = [Techniques::BACKWARD, Techniques::GREEDY, Techniques::SWEEP];
+    let engines = [
+        Techniques::BACKWARD,
+        Techniques::ABSTRACT,
+        Techniques::GREEDY,
+        Techniques::SWEEP,
+        Techniques::DIVE,
+    ];
     let pairs = rule_sets.flat_map(|rules| engines.map(|engine| Techniques(engine.0 | rules)));
-    pairs.chain([Techniques::PROBE, Techniques::FLOW, Techniques::ALL]).collect()
+    pairs
+        .chain([Techniques::PROBE, Techniques::FLOW, Techniques::WANDER, Techniques::ALL])
+        .collect()
 }
 
 /// Only backward search must end on every net.

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+
 use super::engine::Path;
-use super::system::{System, Tokens, covers};
+use super::system::{Slot, System, Tokens, covers};
 use crate::model::weight_of;
 use crate::{Firing, Net, PlaceId, Run, Stop, Target};
 
@@ -12,11 +15,34 @@ const MOST_STEPS_TO_SIFT: usize = 400;
 
 /// A part of `path` that still covers `goal`. It has no more clearance under any policy.
 pub fn trim(system: &System, goal: &Tokens, path: Path) -> Path {
-    let mut path = slice(system, goal, &path).unwrap_or(path);
+    let sliced = slice(system, goal, &without_cycles(system, &path));
+    let mut path = sliced.or_else(|| slice(system, goal, &path)).unwrap_or(path);
     if path.len() <= MOST_STEPS_TO_SIFT {
         sift(system, goal, &mut path);
     }
     path
+}
+
+/// Leaves out the stretches that seem to end with the marking at which they began. Markings are
+/// compared by hash, so the result may not be a path at all.
+fn without_cycles(system: &System, path: &Path) -> Path {
+    let hash = |tokens: &Tokens| {
+        let term = |&(slot, count): &(Slot, u64)| {
+            Rng::with_seed(slot.raw().into()).u64(..).wrapping_mul(count)
+        };
+        tokens.iter().map(term).fold(0, u64::wrapping_add)
+    };
+    let after = path.iter().scan(0u64, |sum, &(rule, times)| {
+        let change = hash(&system.gains[rule]).wrapping_sub(hash(&system.losses[rule]));
+        *sum = sum.wrapping_add(change.wrapping_mul(times));
+        Some(*sum)
+    });
+    let hashes: Vec<u64> = [0].into_iter().chain(after).collect();
+    let last_visit: FxHashMap<u64, usize> = hashes.iter().copied().zip(0..).collect();
+    let next = |&at: &usize| hashes.get(at + 1).map(|hash| last_visit[hash]);
+    std::iter::successors(Some(last_visit[&0]), next)
+        .filter_map(|at| path.get(at).copied())
+        .collect()
 }
 
 /// Goes backwards, keeping only firings whose tokens are needed later.

@@ -40,6 +40,7 @@ pub(super) fn merge_weights(
 }
 
 /// The weight of `place` in a sorted list, 0 if it is not there.
+#[inline]
 pub(crate) fn weight_of<P: Ord + Copy>(weights: &[(P, u64)], place: P) -> u64 {
     weights.binary_search_by_key(&place, |entry| entry.0).map_or(0, |at| weights[at].1)
 }

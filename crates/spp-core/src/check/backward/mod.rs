@@ -4,6 +4,7 @@
 //! it fits this purse. Nodes that another makes redundant are dropped. Needs are well
 //! quasi-ordered and there are finitely many purses, so only finitely many nodes are ever kept.
 
+mod abstraction;
 mod antichain;
 mod focus;
 
@@ -57,6 +58,8 @@ pub struct Backward<'a> {
     focusing: Allowance,
     /// The nodes that were expanded with a focus, and the slots of each focus.
     foci: Vec<(NodeId, Slot)>,
+    /// If the search is abstract, the slots that its needs keep.
+    tracked: Option<IndexVec<Slot, bool>>,
     goals_added: usize,
     overflowed: bool,
     /// All zero between calls.
@@ -65,7 +68,7 @@ pub struct Backward<'a> {
 }
 
 impl<'a> Backward<'a> {
-    pub fn new(task: &'a Task<'a>) -> Self {
+    pub fn new(task: &'a Task<'a>, is_abstract: bool) -> Self {
         Backward {
             task,
             nodes: IndexVec::new(),
@@ -78,6 +81,7 @@ impl<'a> Backward<'a> {
             focuser: Focuser::new(task),
             focusing: Allowance::starting_at(0, task.techniques.has(Techniques::FOCUS)),
             foci: Vec::new(),
+            tracked: is_abstract.then(|| abstraction::coarsest(task)),
             goals_added: 0,
             overflowed: false,
             dense: task.system.per_slot(0),
@@ -85,7 +89,16 @@ impl<'a> Backward<'a> {
         }
     }
 
-    /// Keeps a node unless it is hopeless or redundant. Returns the attack if the start covers it.
+    /// Forgets the nodes. The bounds that were learnt still hold.
+    fn restart(&mut self) {
+        self.nodes.clear();
+        self.foci.clear();
+        (self.needs, self.queues, self.goals_added, self.overflowed) = Default::default();
+        self.index = Antichain::new(self.dense.len());
+        self.work += 2 * self.dense.len() as u64;
+    }
+
+    /// Keeps a node unless it is redundant. Returns the attack if the start covers it.
     fn offer(
         &mut self,
         need: &Tokens,
@@ -97,10 +110,7 @@ impl<'a> Backward<'a> {
             let steps = std::iter::successors(onward, |&(_, node)| self.nodes[node].onward);
             return Some(steps.map(|(rule, _)| (rule, 1)).collect());
         }
-        if self.task.distances.to(need, initial) >= purse.slack
-            || self.is_redundant(need, &purse, None)
-            || self.learnt.refutes(need, &purse, &mut self.work)
-        {
+        if self.is_redundant(need, &purse, None) {
             return None;
         }
         let tokens = need.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1));
@@ -173,9 +183,16 @@ impl<'a> Backward<'a> {
                     pairs.allows_beside(slot, weight_of(&before, slot), &before)
                 })
             };
-            if system.needs[rule].iter().all(fits)
-                && let Some(path) = self.offer(&before, purse, Some((rule, node)))
+            if !system.needs[rule].iter().all(fits)
+                || self.task.distances.to(&before, &system.initial) >= purse.slack
+                || self.learnt.refutes(&before, &purse, &mut self.work)
             {
+                continue;
+            }
+            if let Some(tracked) = &self.tracked {
+                before.retain(|entry| tracked[entry.0]);
+            }
+            if let Some(path) = self.offer(&before, purse, Some((rule, node))) {
                 return Some(path);
             }
         }
@@ -219,9 +236,15 @@ impl Engine for Backward<'_> {
             } else {
                 return if self.overflowed { Step::GaveUp } else { Step::Safe };
             };
-            if let Some(path) = found {
+            let Some(path) = found else { continue };
+            if !self
+                .tracked
+                .as_mut()
+                .is_some_and(|tracked| abstraction::refine(self.task, &path, tracked))
+            {
                 return Step::Found(path);
             }
+            self.restart();
         }
         Step::Working
     }

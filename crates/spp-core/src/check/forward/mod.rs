@@ -6,6 +6,8 @@ mod novelty;
 mod space;
 mod stubborn;
 mod sweep;
+mod wander;
 
 pub use greedy::Greedy;
 pub use sweep::Sweep;
+pub use wander::Wander;

@@ -103,12 +103,12 @@ impl<'a> Space<'a> {
         }
         gains.iter().for_each(|&(slot, gain)| self.marking[slot] += gain);
         losses.iter().for_each(|&(slot, loss)| self.marking[slot] -= loss);
-        let reached = self.task.covered(&self.marking).is_some();
         let gained = gains.iter().map(|gain| gain.0);
         let fresh = gained.filter(|&slot| self.marking[slot] == weight_of(gains, slot));
         pack(merge(&self.marked, fresh), &self.marking, &mut self.packed);
         let mut purse = self.states[parent].purse.clone();
         purse.pay(self.task.charges.of[rule], 1);
+        let reached = self.task.is_breached(&self.marking, &purse);
         let level = (purse.slack as f64 / self.task.requirement as f64 * 254.0) as u8 + 1;
         let mut visit = self.visit(parent, &[(rule, 1)], purse, reached);
         if let Visit::New { novel, .. } = &mut visit {
@@ -129,7 +129,8 @@ impl<'a> Space<'a> {
         purse: Purse,
     ) -> Visit {
         pack(self.task.system.slots(), marking, &mut self.packed);
-        self.visit(parent, steps, purse, self.task.covered(marking).is_some())
+        let reached = self.task.is_breached(marking, &purse);
+        self.visit(parent, steps, purse, reached)
     }
 
     fn visit(

@@ -54,7 +54,7 @@ impl Stubborn {
                 .collect();
         }
         self.round += 1;
-        for goal in task.goals {
+        for goal in task.open_goals(purse) {
             *work += 4;
             self.add_producers_for(task, goal, marking);
         }

@@ -10,16 +10,19 @@ pub struct Sweep<'a> {
     space: Space<'a>,
     stubborn: Stubborn,
     /// By clearance: all states, and the novel ones.
-    agenda: Agenda<u64, 2>,
+    agenda: Agenda<(u64, u32), 2>,
+    /// Whether, among states of equal clearance, the newest comes first.
+    depth_first: bool,
 }
 
 impl<'a> Sweep<'a> {
-    pub fn new(task: &'a Task<'a>) -> Self {
+    pub fn new(task: &'a Task<'a>, depth_first: bool) -> Self {
         Sweep {
             task,
             space: Space::new(task),
             stubborn: Stubborn::new(task),
             agenda: Agenda::new(),
+            depth_first,
         }
     }
 }
@@ -35,7 +38,8 @@ impl Engine for Sweep<'_> {
                 match space.fire(state, rule) {
                     Visit::New { state, novel } => {
                         let clearance = self.task.requirement - space.states[state].purse.slack;
-                        self.agenda.push(state, clearance, &[novel]);
+                        let rank = if self.depth_first { !state.raw() } else { 0 };
+                        self.agenda.push(state, (clearance, rank), &[novel]);
                     }
                     Visit::Known => {}
                     Visit::Attack(path) => return Step::Found(path),
