@@ -3,12 +3,13 @@
 use super::*;
 use crate::testing::{self, naive};
 
-const RULES: [Techniques; 7] = [
+const RULES: [Techniques; 8] = [
     Techniques::DISTANCES,
     Techniques::PAIRS,
     Techniques::CUTS,
     Techniques::INEQUALITIES,
     Techniques::STUBBORN,
+    Techniques::EAGER,
     Techniques::FOCUS,
     Techniques(Techniques::FOCUS.0 | Techniques::PAIRS.0),
 ];

@@ -28,7 +28,7 @@ impl<K: Ord + Copy + Default, const N: usize> Agenda<K, N> {
         }
     }
 
-    /// The next state that is still worth expanding, loaded.
+    /// The next state that is still worth expanding, which becomes the space's current one.
     pub fn next(&mut self, space: &mut Space) -> Option<StateId> {
         self.turn = (self.turn + 1) % N;
         loop {

@@ -1,8 +1,10 @@
 //! Searches from the initial marking. They end on bounded nets, and find deep attacks on any.
 
 mod agenda;
+mod eager;
 mod greedy;
 mod novelty;
+mod packing;
 mod space;
 mod stubborn;
 mod sweep;

@@ -2,7 +2,7 @@
 //! Expanding the new ones first carries a search through plateaus. It only orders states, so a
 //! collision in its table does no harm.
 
-use crate::check::system::{Marking, Slot, Tokens};
+use crate::check::system::{Marking, Slot};
 
 const LARGEST_TABLE: usize = 1 << 19;
 
@@ -26,15 +26,15 @@ impl Novelty {
 
     /// Notes the pairs of a `gained` slot with a `marked` one, and says whether one is new or
     /// has a higher `level`, which is at least 1, than ever before.
-    pub fn note(&mut self, marking: &Marking, marked: &[Slot], gained: &Tokens, level: u8) -> bool {
+    pub fn note(&mut self, marking: &Marking, marked: &[Slot], gained: &[Slot], level: u8) -> bool {
         let hash = |slot: Slot| {
             let fact = (u64::from(slot.raw()) << 32).wrapping_add(marking[slot]);
             let mixed = fact.wrapping_mul(0x9e37_79b9_7f4a_7c15);
             (mixed ^ mixed >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9)
         };
         let (mask, mut novel) = (self.levels.len() - 1, false);
-        for first in gained.iter().map(|gain| hash(gain.0)) {
-            for second in marked.iter().copied().chain(gained.iter().map(|gain| gain.0)).map(hash) {
+        for first in gained.iter().copied().map(hash) {
+            for second in marked.iter().copied().map(hash) {
                 let seen = &mut self.levels[(first.wrapping_add(second) >> 40) as usize & mask];
                 novel |= *seen < level;
                 *seen = level.max(*seen);

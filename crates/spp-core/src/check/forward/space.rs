@@ -7,15 +7,19 @@ use hashbrown::hash_table::Entry;
 use index_vec::IndexVec;
 use rustc_hash::FxBuildHasher;
 
+use super::eager;
 use super::novelty::Novelty;
+use super::packing::{pack, unpack};
 use crate::check::charge::Purse;
 use crate::check::engine::{Path, Step, Task};
 use crate::check::rows::{Rows, bytes_of};
-use crate::check::system::{Marking, Rule, Slot};
-use crate::model::weight_of;
+use crate::check::system::{Marking, Rule, Slot, covers};
 
 index_vec::define_index_type! { pub struct StateId = u32; }
 index_vec::define_index_type! { struct MarkingId = u32; }
+
+/// Eager rules can form a cycle.
+const MOST_EAGER_STEPS: usize = 64;
 
 pub struct State {
     pub purse: Purse,
@@ -32,16 +36,19 @@ pub struct Space<'a> {
     pub states: IndexVec<StateId, State>,
     /// The firings that lead to each state from its parent.
     steps: Rows<StateId, (Rule, u64)>,
-    /// Each marked slot's distance from the last one and its count, in 7-bit groups. Markings
-    /// are compared in full; the hash only finds them.
+    /// Packed. They are compared in full; the hash only finds them.
     markings: Rows<MarkingId, u8>,
     newest: IndexVec<MarkingId, Option<StateId>>,
     table: HashTable<(MarkingId, u32)>,
-    /// The marking of the state last loaded, and its marked slots.
+    /// The marking of the current state, and its marked slots.
     pub marking: Marking,
     marked: Vec<Slot>,
     packed: Vec<u8>,
     novelty: Novelty,
+    drains: IndexVec<Slot, Option<Rule>>,
+    /// For the successor being made: the slots that may be marked, its steps, and where they gained.
+    after: Vec<Slot>,
+    scratch: (Path, Vec<Slot>),
     /// Whether a state was left out, so that running out of states proves nothing.
     incomplete: bool,
     pub work: u64,
@@ -68,6 +75,9 @@ impl<'a> Space<'a> {
             marked: Vec::new(),
             packed: Vec::new(),
             novelty: Novelty::new(task.system.places.len()),
+            drains: eager::drains(task),
+            after: Vec::new(),
+            scratch: Default::default(),
             incomplete: false,
             work: 0,
         };
@@ -82,42 +92,68 @@ impl<'a> Space<'a> {
             return false;
         }
         self.marked.drain(..).for_each(|slot| self.marking[slot] = 0);
-        let mut bytes = self.markings[self.states[state].marking].iter().copied();
-        let mut slot = 0;
-        while let Some((gap, count)) = read(&mut bytes).zip(read(&mut bytes)) {
-            slot += gap as usize;
-            self.marking[Slot::new(slot)] = count;
-            self.marked.push(Slot::new(slot));
+        for (slot, count) in unpack(&self.markings[self.states[state].marking]) {
+            self.marking[slot] = count;
+            self.marked.push(slot);
         }
         self.work += 60 + 3 * self.marked.len() as u64;
         true
     }
 
-    /// Fires an enabled, affordable rule from `parent`, which must be loaded.
+    /// Fires an enabled, affordable rule from `parent`, which must be the current state, and then
+    /// the eager rules that this enables.
     pub fn fire(&mut self, parent: StateId, rule: Rule) -> Visit {
         let system = self.task.system;
-        let (gains, losses) = (&system.gains[rule], &system.losses[rule]);
-        if gains.iter().any(|&(slot, gain)| self.marking[slot].checked_add(gain).is_none()) {
-            self.incomplete = true;
-            return Visit::Known;
+        let (mut steps, mut raised) = std::mem::take(&mut self.scratch);
+        self.incomplete |= !self.step(rule, &mut steps, &mut raised);
+        let mut next = 0;
+        while next < raised.len() && steps.len() <= MOST_EAGER_STEPS {
+            if let Some(eager) = self.drains[raised[next]] {
+                self.step(eager, &mut steps, &mut raised);
+            }
+            next += 1;
         }
-        gains.iter().for_each(|&(slot, gain)| self.marking[slot] += gain);
-        losses.iter().for_each(|&(slot, loss)| self.marking[slot] -= loss);
-        let gained = gains.iter().map(|gain| gain.0);
-        let fresh = gained.filter(|&slot| self.marking[slot] == weight_of(gains, slot));
-        pack(merge(&self.marked, fresh), &self.marking, &mut self.packed);
-        let mut purse = self.states[parent].purse.clone();
-        purse.pay(self.task.charges.of[rule], 1);
-        let reached = self.task.is_breached(&self.marking, &purse);
-        let level = (purse.slack as f64 / self.task.requirement as f64 * 254.0) as u8 + 1;
-        let mut visit = self.visit(parent, &[(rule, 1)], purse, reached);
-        if let Visit::New { novel, .. } = &mut visit {
-            self.work += 2 * (gains.len() * self.marked.len()) as u64;
-            *novel = self.novelty.note(&self.marking, &self.marked, gains, level);
+        let mut visit = Visit::Known;
+        if !steps.is_empty() {
+            raised.retain(|&slot| self.marking[slot] > 0);
+            self.after.clone_from(&self.marked);
+            for &slot in &raised {
+                if let Err(at) = self.after.binary_search(&slot) {
+                    self.after.insert(at, slot);
+                }
+            }
+            pack(self.after.iter().copied(), &self.marking, &mut self.packed);
+            let mut purse = self.states[parent].purse.clone();
+            purse.pay(self.task.charges.of[rule], 1);
+            let reached = self.task.is_breached(&self.marking, &purse);
+            let level = (purse.slack as f64 / self.task.requirement as f64 * 254.0) as u8 + 1;
+            visit = self.visit(parent, &steps, purse, reached);
+            if let Visit::New { novel, .. } = &mut visit {
+                self.work += 2 * (raised.len() * self.after.len()) as u64;
+                *novel = self.novelty.note(&self.marking, &self.after, &raised, level);
+            }
         }
-        gains.iter().for_each(|&(slot, gain)| self.marking[slot] -= gain);
-        losses.iter().for_each(|&(slot, loss)| self.marking[slot] += loss);
+        for (rule, _) in steps.drain(..).rev() {
+            self.work += 20;
+            system.gains[rule].iter().for_each(|&(slot, gain)| self.marking[slot] -= gain);
+            system.losses[rule].iter().for_each(|&(slot, loss)| self.marking[slot] += loss);
+        }
+        raised.clear();
+        self.scratch = (steps, raised);
         visit
+    }
+
+    /// Fires `rule` once, if it is enabled and no count would pass 64 bits.
+    fn step(&mut self, rule: Rule, steps: &mut Path, raised: &mut Vec<Slot>) -> bool {
+        let system = self.task.system;
+        let fits = |&(slot, gain): &(Slot, u64)| self.marking[slot].checked_add(gain).is_some();
+        let possible =
+            covers(&self.marking, &system.needs[rule]) && system.gains[rule].iter().all(fits);
+        if possible && system.fire(&mut self.marking, rule, 1) {
+            steps.push((rule, 1));
+            raised.extend(system.gains[rule].iter().map(|gain| gain.0));
+        }
+        possible
     }
 
     /// Offers the state that `steps` lead to from `parent`.
@@ -206,40 +242,4 @@ impl<'a> Space<'a> {
         let tables = self.steps.bytes() + self.markings.bytes() + self.table.allocation_size();
         bytes_of(&self.states.raw) + bytes_of(&self.newest.raw) + tables + self.novelty.bytes()
     }
-}
-
-/// Two sorted lists as one.
-fn merge(a: &[Slot], b: impl Iterator<Item = Slot>) -> impl Iterator<Item = Slot> {
-    let (mut a, mut b) = (a.iter().copied().peekable(), b.peekable());
-    std::iter::from_fn(move || match (a.peek(), b.peek()) {
-        (Some(x), Some(y)) if y < x => b.next(),
-        (Some(_), _) => a.next(),
-        (None, _) => b.next(),
-    })
-}
-
-fn pack(slots: impl Iterator<Item = Slot>, marking: &Marking, packed: &mut Vec<u8>) {
-    packed.clear();
-    let mut last = 0;
-    for slot in slots.filter(|&slot| marking[slot] > 0) {
-        for mut number in [(slot.index() - last) as u64, marking[slot]] {
-            while number >= 0x80 {
-                packed.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            packed.push(number as u8);
-        }
-        last = slot.index();
-    }
-}
-
-fn read(bytes: &mut impl Iterator<Item = u8>) -> Option<u64> {
-    let mut number = 0;
-    for (group, byte) in bytes.enumerate() {
-        number |= u64::from(byte & 0x7f) << (7 * group);
-        if byte < 0x80 {
-            return Some(number);
-        }
-    }
-    None
 }
