@@ -217,6 +217,12 @@ pub(crate) fn write_origin(
     if path.is_some() || location.is_some() { f.write_char(' ') } else { Ok(()) }
 }
 
+/// Whether it is a control character, no character, or one that breaks or reorders a line.
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
 /// Text that is safe on a terminal. The middle of a huge text is left out.
 pub(crate) fn printable(text: &str) -> String {
     const KEPT: usize = 600;
@@ -227,10 +233,9 @@ pub(crate) fn printable(text: &str) -> String {
     }
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
-        let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
         match c {
             '\t' => safe.push(' '),
-            _ if c.is_control() || reorders => safe.extend(c.escape_default()),
+            _ if is_unprintable(c) => safe.extend(c.escape_default()),
             _ => safe.push(c),
         }
     }

@@ -17,10 +17,10 @@ pub(super) fn read_arc(xml: &mut Xml, labels: &mut Labels, draft: &mut Draft) ->
     let (mut source, mut target, mut has_more) = (None, None, false);
     labels.arc_id.clear();
     for attribute in xml.attributes() {
-        match attribute? {
-            ("source", id) => source = Some(draft.symbol(&id)?),
-            ("target", id) => target = Some(draft.symbol(&id)?),
-            ("id", id) => labels.arc_id.push_str(&id),
+        match attribute {
+            ("source", id) => source = Some(draft.symbol(id)?),
+            ("target", id) => target = Some(draft.symbol(id)?),
+            ("id", id) => labels.arc_id.push_str(id),
             _ => has_more = true,
         }
     }
@@ -76,13 +76,12 @@ struct ArcReader<'a> {
 impl ArcReader<'_> {
     fn attributes(&mut self, xml: &Xml) -> Result<()> {
         let offset = xml.offset();
-        for attribute in xml.attributes() {
-            let (key, value) = attribute?;
+        for (key, value) in xml.attributes() {
             match key {
                 "id" | "source" | "target" | "name" => {}
-                "inscription" if self.is_interval(&value) => {}
-                "inscription" => self.fallback = self.count(&value, offset)?,
-                _ => self.setting(Setting::attribute(key, &value, offset))?,
+                "inscription" if self.is_interval(value) => {}
+                "inscription" => self.fallback = self.count(value, offset)?,
+                _ => self.setting(Setting::attribute(key, value, offset))?,
             }
         }
         Ok(())

@@ -15,7 +15,7 @@ pub(super) fn assemble(mut draft: Draft, options: &ReadOptions) -> Result<Docume
     if draft.nodes.iter().any(|node| node.page != draft.nodes[0].page) {
         draft.nodes.iter_mut().for_each(|node| node.position = None);
     }
-    flows.sort_unstable_by_key(|flow| (flow.transition, flow.place));
+    flows.sort_unstable_by_key(|flow| u64::from(flow.transition) << 32 | u64::from(flow.place));
 
     let mut builder = NetBuilder::new();
     let mut keys =

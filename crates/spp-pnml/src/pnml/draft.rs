@@ -96,7 +96,8 @@ pub(super) struct Page {
 pub(super) struct Draft {
     strings: String,
     ids: Vec<Span>,
-    index: HashTable<Symbol>,
+    /// Each symbol with the [`fingerprint`] of its id, which saves most looks at the id itself.
+    index: HashTable<(u64, Symbol)>,
     pub meanings: Vec<Meaning>,
     pub nodes: Vec<Node>,
     /// Nodes whose id an earlier place has; only a subprocess may do that.
@@ -127,8 +128,10 @@ impl Draft {
     }
 
     pub fn symbol(&mut self, id: &str) -> Result<Symbol> {
-        let hash = FxBuildHasher.hash_one(id);
-        if let Some(&symbol) = self.index.find(hash, |&symbol| self.id(symbol) == id) {
+        let (key, is_exact) = fingerprint(id);
+        let hash = FxBuildHasher.hash_one(key);
+        let fits = |entry: &(u64, Symbol)| entry.0 == key && (is_exact || self.id(entry.1) == id);
+        if let Some(&(_, symbol)) = self.index.find(hash, fits) {
             return Ok(symbol);
         }
         let symbol = Symbol::try_from(self.ids.len())
@@ -136,9 +139,7 @@ impl Draft {
         let span = self.store(id);
         self.ids.push(span);
         self.meanings.push(Meaning::Undefined);
-        let rehash =
-            |&s: &Symbol| FxBuildHasher.hash_one(&self.strings[self.ids[s as usize].clone()]);
-        self.index.insert_unique(hash, symbol, rehash);
+        self.index.insert_unique(hash, (key, symbol), |entry| FxBuildHasher.hash_one(entry.0));
         Ok(symbol)
     }
 
@@ -225,6 +226,14 @@ impl Draft {
             }
         }
         Ok(total.or(Some(0)))
+    }
+}
+
+/// A number for an id, and whether no other id has it. A short id is its own number.
+fn fingerprint(id: &str) -> (u64, bool) {
+    match id.len() {
+        ..8 => (id.bytes().fold(1, |key, byte| key << 8 | u64::from(byte)), true),
+        _ => (FxBuildHasher.hash_one(id) | 1 << 63, false),
     }
 }
 

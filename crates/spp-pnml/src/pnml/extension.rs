@@ -35,7 +35,7 @@ struct Mention {
 
 /// Whether the `<toolspecific>` that `xml` has just entered is this tool's.
 pub(super) fn is_ours(xml: &Xml) -> Result<bool> {
-    if xml.attribute("tool")?.as_deref() != Some("spp") {
+    if xml.attribute("tool") != Some("spp") {
         return Ok(false);
     }
     match number(xml, "version")? {
@@ -49,10 +49,7 @@ pub(crate) fn carries_problem(source: &Source, options: &ReadOptions) -> Result<
     let mut xml = Xml::new(source.stream(Format::Pnml)?, options);
     xml.child()?;
     while xml.depth() > 0 {
-        if xml.child()?
-            && xml.name() == "toolspecific"
-            && xml.attribute("tool")?.as_deref() == Some("spp")
-        {
+        if xml.child()? && xml.name() == "toolspecific" && xml.attribute("tool") == Some("spp") {
             while xml.child()? {
                 if xml.name() == "problem" {
                     return Ok(true);
@@ -132,14 +129,14 @@ fn read_problem(xml: &mut Xml, draft: &mut Draft) -> Result<()> {
 
 fn event(xml: &Xml) -> Result<Event> {
     let mut event = Event::new(text(xml, "name")?);
-    if let Some(cost) = xml.attribute("cost")? {
+    if let Some(cost) = xml.attribute("cost") {
         let refuse = |error| Error::new(ErrorKind::Cost(error)).at(xml.offset());
         event.cost = cost.trim().parse().map_err(refuse)?;
     }
-    if xml.attribute("clearance")?.is_some() {
+    if xml.attribute("clearance").is_some() {
         event.clearance = number(xml, "clearance")?;
     }
-    event.counting = match xml.attribute("counting")?.as_deref() {
+    event.counting = match xml.attribute("counting") {
         None | Some("Parikh") => Counting::Parikh,
         Some("Indicator") => Counting::Indicator,
         Some(other) => return Err(unknown(xml, "counting", other, &["Parikh", "Indicator"])),
@@ -163,8 +160,7 @@ fn next(xml: &mut Xml, known: &[Element]) -> Result<Option<&'static str>> {
         let names: Vec<_> = known.iter().map(|element| element.0).collect();
         return Err(unknown(xml, "element", xml.name(), &names));
     };
-    for attribute in xml.attributes() {
-        let key = attribute?.0;
+    for (key, _) in xml.attributes() {
         if !attributes.contains(&key) && !key.starts_with("xmlns") {
             return Err(unknown(xml, "attribute", key, attributes));
         }
@@ -187,7 +183,7 @@ fn number(xml: &Xml, attribute: &str) -> Result<u64> {
 }
 
 fn text(xml: &Xml, attribute: &str) -> Result<String> {
-    unescape(&xml.required(attribute)?).ok_or_else(|| {
+    unescape(xml.required(attribute)?).ok_or_else(|| {
         let message =
             format!("in `{attribute}`, a backslash must start an escape such as \\u{{5c}}");
         Error::malformed(xml.offset(), message)
@@ -195,7 +191,7 @@ fn text(xml: &Xml, attribute: &str) -> Result<String> {
 }
 
 fn mention(xml: &Xml, draft: &mut Draft, attribute: &str) -> Result<Mention> {
-    Ok(Mention { symbol: draft.symbol(&xml.required(attribute)?)?, offset: xml.offset() })
+    Ok(Mention { symbol: draft.symbol(xml.required(attribute)?)?, offset: xml.offset() })
 }
 
 impl Mention {

@@ -5,6 +5,8 @@ use std::fmt::{self, Display, Write};
 use rustc_hash::FxHashSet;
 use spp_core::{Net, PlaceId, TransitionId};
 
+use crate::error::is_unprintable;
+
 /// The XML ids of a net's nodes. A node keeps its id if that is an XML name and, for a
 /// transition, no place has it too. Every other id is made from a prefix that no kept id has.
 pub(super) struct Ids<'a> {
@@ -66,28 +68,23 @@ fn is_xml_name(id: &str) -> bool {
         && id.chars().all(|c| is_letter(c) || matches!(c, '0'..='9' | '-' | '.'))
 }
 
-/// Characters that XML forbids, or that a parser may change.
-fn is_fragile(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}' | '\u{fffe}' | '\u{ffff}')
-}
-
 /// Whether a name comes back unchanged from a standard `<name>`.
 pub(super) fn survives(name: &str) -> bool {
-    !name.is_empty() && name.trim() == name && !name.contains(is_fragile)
+    !name.is_empty() && name.trim() == name && !name.contains(is_unprintable)
 }
 
-/// Text for an element or an attribute, with a space for each fragile character.
+/// Text for an element or an attribute, with a space for each unprintable character.
 pub(super) fn readable(text: &str) -> impl Display {
     fmt::from_fn(move |f| {
-        text.chars().try_for_each(|c| write_char(f, if is_fragile(c) { ' ' } else { c }))
+        text.chars().try_for_each(|c| write_char(f, if is_unprintable(c) { ' ' } else { c }))
     })
 }
 
-/// Text for an attribute, with `\u{…}` for each backslash and fragile character.
+/// Text for an attribute, with `\u{…}` for each backslash and unprintable character.
 pub(super) fn exact(text: &str) -> impl Display {
     fmt::from_fn(move |f| {
         text.chars().try_for_each(|c| {
-            if c == '\\' || is_fragile(c) {
+            if c == '\\' || is_unprintable(c) {
                 write!(f, "{}", c.escape_unicode())
             } else {
                 write_char(f, c)

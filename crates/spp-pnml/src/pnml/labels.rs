@@ -31,8 +31,8 @@ impl Labels {
         let Labels { text, value, loose, .. } = self;
         [&mut *text, value, loose].into_iter().for_each(String::clear);
         for attribute in xml.attributes() {
-            if let ("value" | "text", content) = attribute? {
-                loose.push_str(&content);
+            if let ("value" | "text", content) = attribute {
+                loose.push_str(content);
             }
         }
         let mut structured = false;
@@ -79,17 +79,17 @@ impl Labels {
             } else if entered {
                 let (offset, depth) = (xml.offset(), open.len());
                 open.push(Open { key: keys.len(), value: values.len(), offset });
-                let mut key = std::borrow::Cow::from(xml.name());
+                let mut key = xml.name();
                 for attribute in xml.attributes() {
-                    match attribute? {
+                    match attribute {
                         ("key" | "name", name) if xml.name() == "property" => key = name,
-                        ("value", value) => values.push_str(clip(&value)),
+                        ("value", value) => values.push_str(clip(value)),
                         (key, value) => {
                             report(Setting { key, value: value.trim(), depth: depth + 1, offset })?;
                         }
                     }
                 }
-                keys.push_str(clip(&key));
+                keys.push_str(clip(key));
             } else if let Some(Open { key, value, offset }) = open.pop() {
                 let depth = open.len();
                 report(Setting {
@@ -173,9 +173,9 @@ pub(super) fn position(xml: &mut Xml) -> Result<Option<Position>> {
         if xml.name() == "position" {
             let mut point = Point::default();
             for attribute in xml.attributes() {
-                match attribute? {
-                    ("x", x) => point.x = coordinate(&x),
-                    ("y", y) => point.y = coordinate(&y),
+                match attribute {
+                    ("x", x) => point.x = coordinate(x),
+                    ("y", y) => point.y = coordinate(y),
                     _ => {}
                 }
             }

@@ -1,6 +1,6 @@
 //! PNML, in the dialects of many tools.
 //!
-//! Reading is one pass over the XML (`xml`). `structure` walks the nets and pages, and `nodes`
+//! Reading is one pass over the XML (`xml`, `tag`). `structure` walks the nets and pages, and `nodes`
 //! and `arcs` collect what they find in a `draft`, since an arc may come before its ends. Then
 //! `assemble` resolves references and subprocesses and builds the net. `extension` reads what
 //! `write` puts under `toolspecific`.
@@ -14,6 +14,7 @@ mod ids;
 mod labels;
 mod nodes;
 mod structure;
+mod tag;
 mod write;
 mod xml;
 

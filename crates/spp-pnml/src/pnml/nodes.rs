@@ -27,7 +27,7 @@ pub(super) fn read_reference(
     draft: &mut Draft,
     kind: Kind,
 ) -> Result<()> {
-    let target = draft.symbol(&xml.required("ref")?)?;
+    let target = draft.symbol(xml.required("ref")?)?;
     let Node { symbol, offset, tokens, .. } =
         NodeReader::new(xml, draft, kind, 0)?.read(xml, labels)?;
     if tokens > 0 {
@@ -64,7 +64,7 @@ impl<'a> NodeReader<'a> {
     fn new(xml: &Xml, draft: &'a mut Draft, kind: Kind, page: u32) -> Result<Self> {
         let node = Node {
             kind,
-            symbol: draft.symbol(&xml.required("id")?)?,
+            symbol: draft.symbol(xml.required("id")?)?,
             offset: xml.offset(),
             page,
             exact_id: None,
@@ -83,17 +83,16 @@ impl<'a> NodeReader<'a> {
     fn read(mut self, xml: &mut Xml, labels: &mut Labels) -> Result<Node> {
         let is_reference = xml.name().starts_with("reference");
         let mut point = Point::default();
-        for attribute in xml.attributes() {
-            let (key, value) = attribute?;
+        for (key, value) in xml.attributes() {
             match key {
                 "id" => {}
-                "name" => self.name(&value),
-                "positionX" => point.x = coordinate(&value),
-                "positionY" => point.y = coordinate(&value),
+                "name" => self.name(value),
+                "positionX" => point.x = coordinate(value),
+                "positionY" => point.y = coordinate(value),
                 _ if is_any(key, &["initialMarking", "marking", "tokens"]) => {
-                    self.marking(&value, xml.offset())?
+                    self.marking(value, xml.offset())?
                 }
-                _ => self.setting(Setting::attribute(key, &value, xml.offset()))?,
+                _ => self.setting(Setting::attribute(key, value, xml.offset()))?,
             }
         }
         self.node.position = point.position();

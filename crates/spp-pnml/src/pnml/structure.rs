@@ -93,7 +93,7 @@ fn read_file(xml: &mut Xml, wanted: Option<usize>) -> Result<Pass> {
                 return Err(Error::limit(message).at(xml.offset()));
             }
             "net" => {
-                let id = xml.attribute("id")?.map(String::from);
+                let id = xml.attribute("id").map(String::from);
                 let mut heading = Heading { id, name: None, offset: xml.offset() };
                 if wanted == Some(pass.nets.len()) {
                     pass.draft = Some(read_net_or_skip(xml, &mut labels)?);
@@ -160,7 +160,7 @@ fn read_net(xml: &mut Xml, labels: &mut Labels) -> Result<Draft> {
             "referencePlace" => read_reference(xml, labels, &mut draft, Kind::Place)?,
             "referenceTransition" => read_reference(xml, labels, &mut draft, Kind::Transition)?,
             "page" | "module" => {
-                let symbol = xml.attribute("id")?.map(|id| draft.symbol(&id)).transpose()?;
+                let symbol = xml.attribute("id").map(|id| draft.symbol(id)).transpose()?;
                 open.push(draft.pages.len() as u32);
                 draft.pages.push(Page { symbol, ..Page::default() });
             }
@@ -178,7 +178,7 @@ fn read_net(xml: &mut Xml, labels: &mut Labels) -> Result<Draft> {
                 );
                 return Err(Error::unsupported(xml.offset(), message));
             }
-            name if name.ends_with("Arc") || has_ends(xml)? => read_arc(xml, labels, &mut draft)?,
+            name if name.ends_with("Arc") || has_ends(xml) => read_arc(xml, labels, &mut draft)?,
             _ => skip_foreign(xml)?,
         }
     }
@@ -201,8 +201,8 @@ fn net_setting(draft: &mut Draft, setting: Setting) -> Result<()> {
     Ok(())
 }
 
-fn has_ends(xml: &Xml) -> Result<bool> {
-    Ok(xml.attribute("source")?.is_some() && xml.attribute("target")?.is_some())
+fn has_ends(xml: &Xml) -> bool {
+    xml.attribute("source").is_some() && xml.attribute("target").is_some()
 }
 
 /// Leaves an element that is no part of the net, such as a final marking or a query. A node in
@@ -216,7 +216,7 @@ fn skip_foreign(xml: &mut Xml) -> Result<()> {
     while xml.depth() > outside {
         if entered
             && is_any(xml.name(), &["place", "transition", "arc"])
-            && xml.attribute("id")?.is_some()
+            && xml.attribute("id").is_some()
         {
             let message = format!("this <{}> is not a node of a <net> or a <page>", xml.name());
             return Err(Error::unsupported(xml.offset(), message));

@@ -3,45 +3,55 @@
 //! After [`Xml::child`] returns `true` the cursor is inside that child, and the caller must read
 //! to its end: with `child` until that returns `false`, or with `skip` or `text`.
 
-use std::borrow::Cow;
 use std::io::BufRead;
 
+use quick_xml::Reader;
 use quick_xml::errors::IllFormedError;
 use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesRef, Event};
-use quick_xml::{Reader, XmlVersion};
 
+use super::tag::Tag;
 use crate::error::Result;
 use crate::source::Decoded;
 use crate::{Error, ErrorKind, ReadOptions};
 
-/// The parser keeps the name of every open element.
+/// The name of every open element is kept.
 const MAX_NAME: usize = 1024;
 
 pub(super) struct Xml<'a> {
     reader: Reader<Decoded<'a>>,
     options: &'a ReadOptions,
     buffer: Vec<u8>,
-    /// The latest start tag, without its brackets, and where its local name lies in it.
-    tag: String,
-    name: std::ops::Range<usize>,
+    /// Whether the parser has looked past its last event, so that the next token must be its own.
+    looked_ahead: bool,
+    /// The latest start tag, and where it begins.
+    tag: Tag,
     offset: u64,
-    /// Whether that tag closed itself, and its end is still to be reported.
-    closes_itself: bool,
-    depth: usize,
+    /// The names of the open elements, and where each of them starts.
+    names: String,
+    name_starts: Vec<usize>,
+}
+
+enum Token {
+    Start,
+    End,
+    Other,
 }
 
 impl<'a> Xml<'a> {
     pub fn new(text: Decoded<'a>, options: &'a ReadOptions) -> Self {
-        let reader = Reader::from_reader(text);
-        let (buffer, tag) = Default::default();
-        Xml { reader, options, buffer, tag, name: 0..0, offset: 0, closes_itself: false, depth: 0 }
+        let mut reader = Reader::from_reader(text);
+        // It does not see the plain tags, so end tags are matched here.
+        reader.config_mut().check_end_names = false;
+        reader.config_mut().allow_unmatched_ends = true;
+        let (buffer, tag, names, name_starts) = Default::default();
+        Xml { reader, options, buffer, looked_ahead: true, tag, offset: 0, names, name_starts }
     }
 
-    /// The name of the latest start tag, without a namespace prefix.
+    /// The name of the latest start tag, without a namespace prefix. Like its attributes, it is
+    /// only there until the cursor moves.
     pub fn name(&self) -> &str {
-        &self.tag[self.name.clone()]
+        self.tag.name()
     }
 
     /// Where the latest start tag begins.
@@ -51,54 +61,19 @@ impl<'a> Xml<'a> {
 
     /// How many elements are open.
     pub fn depth(&self) -> usize {
-        self.depth
+        self.name_starts.len()
     }
 
-    /// The attributes of the latest start tag.
-    pub fn attributes(&self) -> impl Iterator<Item = Result<(&str, Cow<'_, str>)>> {
-        let mut attributes = Attributes::new(&self.tag, self.name.end);
-        // The parser's own checks cost more than the parsing, so they run only where they can matter.
-        attributes.with_checks(false);
-        let is_special = |byte: u8| byte == b'&' || byte < b' ';
-        let is_plain = !self.tag.bytes().fold(false, |found, byte| found | is_special(byte));
-        let (mut seen, mut checked) = (0u64, false);
-        attributes.map(move |attribute| {
-            let attribute = attribute.map_err(|error| fault(error.into(), self.offset))?;
-            let key = attribute.key.0;
-            let bit = 1 << (key.bytes().fold(0, u8::wrapping_add) % 64);
-            if seen & bit != 0 && !std::mem::replace(&mut checked, true) {
-                self.check_attributes()?;
-            }
-            seen |= bit;
-            if is_plain {
-                return Ok((key, attribute.value));
-            }
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-            Ok((key, value.map_err(|error| fault(error, self.offset))?))
-        })
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.tag.attributes()
     }
 
-    /// Refuses an attribute that is given twice.
-    fn check_attributes(&self) -> Result<()> {
-        match Attributes::new(&self.tag, self.name.end).find_map(Result::err) {
-            Some(error) => Err(fault(error.into(), self.offset)),
-            None => Ok(()),
-        }
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes().find(|attribute| attribute.0 == name).map(|attribute| attribute.1)
     }
 
-    pub fn attribute(&self, name: &str) -> Result<Option<Cow<'_, str>>> {
-        let mut found = None;
-        for attribute in self.attributes() {
-            let (key, value) = attribute?;
-            if key == name {
-                found = Some(value);
-            }
-        }
-        Ok(found)
-    }
-
-    pub fn required(&self, name: &str) -> Result<Cow<'_, str>> {
-        self.attribute(name)?.ok_or_else(|| self.missing(name))
+    pub fn required(&self, name: &str) -> Result<&str> {
+        self.attribute(name).ok_or_else(|| self.missing(name))
     }
 
     pub fn missing(&self, attribute: &str) -> Error {
@@ -110,19 +85,19 @@ impl<'a> Xml<'a> {
         self.advance(None)
     }
 
-    /// Like [`Xml::child`], and appends the text that it passes, less the blanks before it all.
+    /// Like [`Xml::child`], and appends the text that it passes. Blanks at its very start may be lost.
     pub fn child_after_text(&mut self, text: &mut String) -> Result<bool> {
         self.advance(Some(text))
     }
 
     /// Leaves the current element.
     pub fn skip(&mut self) -> Result<()> {
-        self.leave_to(self.depth.saturating_sub(1))
+        self.leave_to(self.depth().saturating_sub(1))
     }
 
     /// Reads on until only `depth` elements are open.
     pub fn leave_to(&mut self, depth: usize) -> Result<()> {
-        while self.depth > depth {
+        while self.depth() > depth {
             self.advance(None)?;
         }
         Ok(())
@@ -130,81 +105,125 @@ impl<'a> Xml<'a> {
 
     /// Leaves the current element, and appends all the text in it.
     pub fn text(&mut self, text: &mut String) -> Result<()> {
-        let depth = self.depth;
-        while self.depth >= depth {
+        let depth = self.depth();
+        while self.depth() >= depth {
             self.advance(Some(text))?;
         }
         Ok(())
     }
 
     fn advance(&mut self, mut text: Option<&mut String>) -> Result<bool> {
-        if std::mem::take(&mut self.closes_itself) {
-            self.depth -= 1;
+        let most = self.options.max_token_bytes;
+        let mut token =
+            if std::mem::take(&mut self.tag.closes_itself) { Token::End } else { Token::Other };
+        while let Token::Other = token {
+            token = match self.plain_token(text.as_deref_mut())? {
+                Some(token) => token,
+                None => self.parsed_token(text.as_deref_mut())?,
+            };
+            if text.as_ref().is_some_and(|text| text.len() as u64 > most) {
+                return Err(self.past_limit("a text is longer", most, "bytes"));
+            }
+        }
+        if let Token::End = token {
+            self.names.truncate(self.name_starts.pop().unwrap_or(0));
             return Ok(false);
         }
-        let most = self.options.max_token_bytes;
-        loop {
-            let stream = self.reader.get_mut();
-            // Indentation is most of the text in a file, and passing it here saves an event.
-            if text.as_ref().is_none_or(|text| text.is_empty()) {
-                let ahead = stream.fill_buf().map_err(Error::io)?;
-                let blanks = ahead.len() - ahead.trim_ascii_start().len();
-                stream.consume(blanks);
-            }
-            let offset = stream.start_token(most);
-            self.buffer.clear();
-            let event = self.reader.read_event_into(&mut self.buffer);
-            let event = event.map_err(|error| fault(error, offset))?;
-            match (&event, &mut text) {
-                (Event::Start(tag) | Event::Empty(tag), _) => {
-                    self.tag.clear();
-                    self.tag.push_str(tag);
-                    let name = tag.name().0;
-                    if name.len() > MAX_NAME {
-                        let message =
-                            format!("a tag's name is longer than the limit of {MAX_NAME} bytes");
-                        return Err(Error::limit(message).at(offset));
-                    }
-                    self.name =
-                        name.bytes().position(|b| b == b':').map_or(0, |at| at + 1)..name.len();
-                    self.closes_itself = matches!(event, Event::Empty(_));
-                    self.offset = offset;
-                    self.depth += 1;
-                    if self.depth > self.options.max_depth {
-                        let most = self.options.max_depth;
-                        let message =
-                            format!("the nesting is deeper than the limit of {most} elements");
-                        return Err(Error::limit(message).at(offset));
-                    }
-                    return Ok(true);
-                }
-                (Event::End(_), _) => {
-                    self.depth = self.depth.saturating_sub(1);
-                    return Ok(false);
-                }
-                (Event::Eof, _) if self.depth == 0 => return Ok(false),
-                (Event::Eof, _) => {
-                    let message = "the file ends early, after this tag; it may have been cut short";
-                    return Err(Error::malformed(self.offset, message));
-                }
-                (Event::Text(part), Some(text)) => text.push_str(&part.xml10_content()),
-                (Event::CData(part), Some(text)) => text.push_str(&part.xml10_content()),
-                (Event::GeneralRef(reference), text) => {
-                    // Checked in skipped text too, since an entity can stand for whole elements.
-                    let character = resolve(reference, offset)?;
-                    text.iter_mut().for_each(|text| text.push(character));
-                }
-                (Event::DocType(declaration), _) if declaration.contains("<!ATTLIST") => {
-                    let message = "the DOCTYPE declares attributes, whose defaults are not applied";
-                    return Err(Error::unsupported(offset, message));
-                }
-                _ => {}
-            }
-            if text.as_ref().is_some_and(|text| text.len() as u64 > most) {
-                let message = format!("a text is longer than the limit of {most} bytes");
-                return Err(Error::limit(message).at(self.offset));
-            }
+        if self.tag.full_name().len() > MAX_NAME {
+            return Err(self.past_limit("a tag's name is longer", MAX_NAME as u64, "bytes"));
         }
+        if self.depth() >= self.options.max_depth {
+            return Err(self.past_limit("the nesting is deeper", self.depth() as u64, "elements"));
+        }
+        self.name_starts.push(self.names.len());
+        if !self.tag.closes_itself {
+            self.names.push_str(self.tag.full_name());
+        }
+        Ok(true)
+    }
+
+    #[cold]
+    fn past_limit(&self, what: &str, most: u64, unit: &str) -> Error {
+        Error::limit(format!("{what} than the limit of {most} {unit}")).at(self.offset)
+    }
+
+    /// Passes the text that needs no decoding, and then takes a plain tag if one follows.
+    #[inline]
+    fn plain_token(&mut self, text: Option<&mut String>) -> Result<Option<Token>> {
+        if self.looked_ahead {
+            return Ok(None);
+        }
+        let stream = self.reader.get_mut();
+        let offset = stream.start_token(self.options.max_token_bytes);
+        let ahead = stream.peek()?;
+        let blanks = ahead.len() - ahead.trim_ascii_start().len();
+        let wanted = text.as_ref().map_or(blanks, |text| if text.is_empty() { blanks } else { 0 });
+        let is_special = |byte| matches!(byte, b'<' | b'&' | b'\r');
+        let Some(length) = ahead.bytes().skip(wanted).position(is_special) else { return Ok(None) };
+        let (passed, markup) = ahead.split_at(wanted + length);
+        if let Some(text) = text.filter(|_| length > 0) {
+            text.push_str(&passed[wanted..]);
+        }
+        let (token, length) = match markup.as_bytes() {
+            [b'<', b'/', rest @ ..]
+                if let Some(&start) = self.name_starts.last()
+                    && let name = &self.names.as_bytes()[start..]
+                    && let Some([b'>', ..]) = rest.strip_prefix(name) =>
+            {
+                (Some(Token::End), name.len() + "</>".len())
+            }
+            [b'<', ..] if let Some(length) = self.tag.set_plain(&markup[1..]) => {
+                self.offset = offset + passed.len() as u64;
+                (Some(Token::Start), length + 1)
+            }
+            _ => (None, 0),
+        };
+        let used = passed.len() + length;
+        stream.consume(used);
+        Ok(token)
+    }
+
+    fn parsed_token(&mut self, text: Option<&mut String>) -> Result<Token> {
+        let offset = self.reader.get_mut().start_token(self.options.max_token_bytes);
+        self.buffer.clear();
+        let event = self.reader.read_event_into(&mut self.buffer).map_err(|e| fault(e, offset))?;
+        self.looked_ahead = matches!(event, Event::Text(_) | Event::GeneralRef(_));
+        let open = self.name_starts.last().map(|&start| &self.names[start..]);
+        match (&event, text) {
+            (Event::Start(tag) | Event::Empty(tag), _) => {
+                let closes_itself = matches!(event, Event::Empty(_));
+                self.tag.set(tag, closes_itself).map_err(|error| fault(error, offset))?;
+                self.offset = offset;
+                return Ok(Token::Start);
+            }
+            (Event::End(tag), _) if open == Some(tag.name().0) => return Ok(Token::End),
+            (Event::End(tag), _) => {
+                let open = open.map_or("no element".into(), |name| format!("<{name}>"));
+                let message = format!(
+                    "this is not well-formed XML: </{}> comes where {open} is open",
+                    &**tag
+                );
+                return Err(Error::malformed(offset, message));
+            }
+            (Event::Eof, _) if open.is_none() => return Ok(Token::End),
+            (Event::Eof, _) => {
+                let message = "the file ends early, after this tag; it may have been cut short";
+                return Err(Error::malformed(self.offset, message));
+            }
+            (Event::Text(part), Some(text)) => text.push_str(&part.xml10_content()),
+            (Event::CData(part), Some(text)) => text.push_str(&part.xml10_content()),
+            (Event::GeneralRef(reference), text) => {
+                // Checked in skipped text too, since an entity can stand for whole elements.
+                let character = resolve(reference, offset)?;
+                text.into_iter().for_each(|text| text.push(character));
+            }
+            (Event::DocType(declaration), _) if declaration.contains("<!ATTLIST") => {
+                let message = "the DOCTYPE declares attributes, whose defaults are not applied";
+                return Err(Error::unsupported(offset, message));
+            }
+            _ => {}
+        }
+        Ok(Token::Other)
     }
 }
 

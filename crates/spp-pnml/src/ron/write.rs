@@ -7,6 +7,7 @@ use spp_core::{Counting, Net, Place, PlaceId, Position, Problem, Transition};
 
 use crate::Model;
 use crate::document::relabelled;
+use crate::error::is_unprintable;
 
 /// Writes a problem with its net inline, or a bare net. Reading it back loses nothing.
 pub fn write_ron<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result<()> {
@@ -28,9 +29,19 @@ pub fn write_ron<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result
     out.flush()
 }
 
-/// A RON string, which has the escapes of a Rust string.
+/// A RON string. Unlike `{:?}`, it leaves alone the combining marks that many scripts need.
 pub(super) fn quoted(text: &str) -> impl Display {
-    fmt::from_fn(move |f| write!(f, "{text:?}"))
+    fmt::from_fn(move |f| {
+        f.write_str("\"")?;
+        let mut rest = text;
+        while let Some((at, c)) =
+            rest.char_indices().find(|&(_, c)| matches!(c, '"' | '\\') || is_unprintable(c))
+        {
+            write!(f, "{}{}", &rest[..at], c.escape_default())?;
+            rest = &rest[at + c.len_utf8()..];
+        }
+        write!(f, "{rest}\"")
+    })
 }
 
 fn entry(key: &str, value: impl Display) -> impl Display {

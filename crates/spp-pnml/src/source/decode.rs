@@ -64,10 +64,13 @@ impl<'a> Decoded<'a> {
         self.token_start
     }
 
-    /// Consumes what `fill_buf` last returned.
-    pub fn take_text(&mut self) -> &str {
-        let start = std::mem::replace(&mut self.used, self.text.len());
-        &self.text[start..]
+    /// What `fill_buf` would give, as text.
+    #[inline]
+    pub fn peek(&mut self) -> Result<&str> {
+        if self.used == self.text.len() {
+            self.refill()?;
+        }
+        Ok(self.text.get(self.used..).unwrap_or_default())
     }
 
     #[cold]

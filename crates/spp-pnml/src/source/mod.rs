@@ -66,8 +66,11 @@ impl Source<'_> {
             stream.replace_malformed();
         }
         let mut text = String::with_capacity(self.size().min(1 << 26) as usize);
-        while !stream.fill_buf().map_err(Error::io)?.is_empty() {
-            text.push_str(stream.take_text());
+        while let chunk = stream.peek()?
+            && let length @ 1.. = chunk.len()
+        {
+            text.push_str(chunk);
+            stream.consume(length);
         }
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = text.replace("\r\n", "\n").replace('\r', "\n");

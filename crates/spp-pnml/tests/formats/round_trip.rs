@@ -138,6 +138,14 @@ fn a_template_is_read_as_it_stands_and_uncommented() {
 }
 
 #[test]
+fn names_in_any_script_stay_readable() {
+    let mut builder = NetBuilder::new();
+    builder.place("तिजोरी ตู้เซฟ", 0).unwrap();
+    let net = builder.build();
+    assert!(written(|out| write_ron(out, &net)).contains("\"तिजोरी ตู้เซฟ\": 0"));
+}
+
+#[test]
 fn a_formula_names_places_as_the_net_does() {
     let mut builder = NetBuilder::new();
     let [vault, counter] = ["the vault", "counter"].map(|id| builder.place(id, 0).unwrap());
