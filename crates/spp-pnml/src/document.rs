@@ -22,7 +22,6 @@ pub struct Document {
 
 /// A bare net or a whole problem.
 #[derive(Clone, Debug, PartialEq)]
-#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 pub enum Content {
     /// A net with no secrets or events.
     Net(Net),

@@ -1,8 +1,9 @@
 //! Reads one arc, and refuses the kinds that a place/transition net does not have.
 
-use super::draft::{Arc, ArcKind, Draft, Symbol, settle};
+use super::draft::{Arc, ArcKind, Draft, settle};
 use super::labels::{Labels, Setting, colours, is_any, mentions, whole_number};
 use super::nodes::refuse_misspelt;
+use super::symbols::Symbol;
 use super::xml::Xml;
 use crate::error::Result;
 use crate::{Error, WarningKind};

@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use spp_core::{ModelError, NetBuilder, PlaceId, TransitionId};
 
-use super::draft::{ArcKind, Draft, Kind, Meaning, Node, Symbol};
+use super::draft::{ArcKind, Draft, Kind, Meaning, Node};
+use super::symbols::Symbol;
 use crate::error::Result;
 use crate::{Document, Error, ReadOptions};
 
@@ -210,13 +211,13 @@ fn sum_flows(
 }
 
 fn model_id<'a>(draft: &'a Draft, node: &Node) -> &'a str {
-    node.exact_id.as_ref().map_or_else(|| draft.id(node.symbol), |id| draft.string(id))
+    node.exact_id.map_or_else(|| draft.id(node.symbol), |id| draft.symbols.string(id))
 }
 
 fn add_place(builder: &mut NetBuilder, draft: &Draft, node: &Node) -> Result<PlaceId, ModelError> {
     let place = builder.place(model_id(draft, node), node.tokens)?;
-    if let Some(name) = &node.name {
-        builder.name_place(place, draft.string(name))?;
+    if let Some(name) = node.name {
+        builder.name_place(place, draft.symbols.string(name))?;
     }
     if node.open {
         builder.open(place)?;
@@ -236,7 +237,7 @@ fn add_transition(
     node: &Node,
     [consume, produce]: &[Vec<(PlaceId, u64)>; 2],
 ) -> Result<TransitionId, ModelError> {
-    let name = node.name.as_ref().map(|name| draft.string(name));
+    let name = node.name.map(|name| draft.symbols.string(name));
     let transition = builder.transition(model_id(draft, node), name, consume, produce)?;
     if node.invisible {
         builder.invisible(transition)?;

@@ -1,22 +1,12 @@
 //! What has been read of one net, before its references are resolved.
 
-use std::hash::BuildHasher;
-use std::ops::Range;
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
 use spp_core::Position;
 
 use super::extension::Extension;
 use super::labels::{colours, whole_number};
+use super::symbols::{Span, Symbol, Symbols};
 use crate::error::Result;
 use crate::{Error, Warning, WarningKind};
-
-/// The number of an XML id, given out when the id is first met.
-pub(super) type Symbol = u32;
-
-/// A part of [`Draft::strings`].
-pub(super) type Span = Range<usize>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -94,10 +84,8 @@ pub(super) struct Page {
 
 #[derive(Default)]
 pub(super) struct Draft {
-    strings: String,
-    ids: Vec<Span>,
-    /// Each symbol with the [`fingerprint`] of its id, which saves most looks at the id itself.
-    index: HashTable<(u64, Symbol)>,
+    pub symbols: Symbols,
+    /// For each symbol.
     pub meanings: Vec<Meaning>,
     pub nodes: Vec<Node>,
     /// Nodes whose id an earlier place has; only a subprocess may do that.
@@ -114,32 +102,15 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub fn store(&mut self, text: &str) -> Span {
-        self.strings.push_str(text);
-        self.strings.len() - text.len()..self.strings.len()
-    }
-
-    pub fn string(&self, span: &Span) -> &str {
-        &self.strings[span.clone()]
-    }
-
     pub fn id(&self, symbol: Symbol) -> &str {
-        self.string(&self.ids[symbol as usize])
+        self.symbols.id(symbol)
     }
 
     pub fn symbol(&mut self, id: &str) -> Result<Symbol> {
-        let (key, is_exact) = fingerprint(id);
-        let hash = FxBuildHasher.hash_one(key);
-        let fits = |entry: &(u64, Symbol)| entry.0 == key && (is_exact || self.id(entry.1) == id);
-        if let Some(&(_, symbol)) = self.index.find(hash, fits) {
-            return Ok(symbol);
+        let symbol = self.symbols.intern(id)?;
+        if symbol as usize == self.meanings.len() {
+            self.meanings.push(Meaning::Undefined);
         }
-        let symbol = Symbol::try_from(self.ids.len())
-            .map_err(|_| Error::limit("the net has more than the limit of 2^32 ids".into()))?;
-        let span = self.store(id);
-        self.ids.push(span);
-        self.meanings.push(Meaning::Undefined);
-        self.index.insert_unique(hash, (key, symbol), |entry| FxBuildHasher.hash_one(entry.0));
         Ok(symbol)
     }
 
@@ -226,14 +197,6 @@ impl Draft {
             }
         }
         Ok(total.or(Some(0)))
-    }
-}
-
-/// A number for an id, and whether no other id has it. A short id is its own number.
-fn fingerprint(id: &str) -> (u64, bool) {
-    match id.len() {
-        ..8 => (id.bytes().fold(1, |key, byte| key << 8 | u64::from(byte)), true),
-        _ => (FxBuildHasher.hash_one(id) | 1 << 63, false),
     }
 }
 

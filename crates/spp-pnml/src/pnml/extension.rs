@@ -5,8 +5,9 @@
 use spp_core::{Counting, Event, Net, PlaceId, ProblemBuilder, Target};
 
 use super::assemble::{Keys, node_of};
-use super::draft::{Draft, Kind, Node, Span, Symbol};
+use super::draft::{Draft, Kind, Node};
 use super::ids::unescape;
+use super::symbols::{Span, Symbol};
 use super::xml::Xml;
 use crate::error::Result;
 use crate::source::Source;
@@ -74,8 +75,8 @@ pub(super) fn read_node(
     let mut name = None;
     while let Some(element) = next(xml, known)? {
         match element {
-            "exactId" => node.exact_id = Some(draft.store(&text(xml, "value")?)),
-            "exactName" => name = Some(Some(draft.store(&text(xml, "value")?))),
+            "exactId" => node.exact_id = Some(draft.symbols.store(&text(xml, "value")?)?),
+            "exactName" => name = Some(Some(draft.symbols.store(&text(xml, "value")?)?)),
             "unnamed" => name = Some(None),
             "open" => node.open = true,
             _ => node.capacity = Some(number(xml, "value")?),
@@ -241,9 +242,8 @@ impl Extension {
         let is_it = |entry: &&EventEntry| matches!(&error, spp_core::ModelError::UnusedEvent(name) if *name == entry.event.name);
         let Some(entry) = self.events.iter().find(is_it) else { return Error::model(0, error) };
         let transitions = draft.nodes.iter().filter(|node| node.kind == Kind::Transition);
-        let labels = transitions.map(|node| {
-            node.name.as_ref().map_or(draft.id(node.symbol), |name| draft.string(name))
-        });
+        let labels = transitions
+            .map(|node| node.name.map_or(draft.id(node.symbol), |name| draft.symbols.string(name)));
         Error::model(entry.offset, error).near(&entry.event.name, labels)
     }
 }

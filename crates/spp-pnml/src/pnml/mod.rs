@@ -14,6 +14,7 @@ mod ids;
 mod labels;
 mod nodes;
 mod structure;
+mod symbols;
 mod tag;
 mod write;
 mod xml;

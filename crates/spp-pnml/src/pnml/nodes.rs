@@ -1,9 +1,10 @@
 //! Reads one place, transition or reference node.
 
 use super::arcs::forbidden_kind;
-use super::draft::{Draft, Kind, Node, Reference, Span, settle};
+use super::draft::{Draft, Kind, Node, Reference, settle};
 use super::extension;
 use super::labels::{Labels, Point, Setting, colours, coordinate, is_any, position, whole_number};
+use super::symbols::Span;
 use super::xml::Xml;
 use crate::error::Result;
 use crate::{Error, WarningKind};
@@ -86,7 +87,7 @@ impl<'a> NodeReader<'a> {
         for (key, value) in xml.attributes() {
             match key {
                 "id" => {}
-                "name" => self.name(value),
+                "name" => self.name(value)?,
                 "positionX" => point.x = coordinate(value),
                 "positionY" => point.y = coordinate(value),
                 _ if is_any(key, &["initialMarking", "marking", "tokens"]) => {
@@ -112,7 +113,7 @@ impl<'a> NodeReader<'a> {
     fn child(&mut self, xml: &mut Xml, labels: &mut Labels) -> Result<()> {
         let offset = xml.offset();
         match xml.name() {
-            "name" => self.name(labels.read(xml)?.text),
+            "name" => self.name(labels.read(xml)?.text)?,
             "graphics" => self.node.position = position(xml)?.or(self.node.position),
             "toolspecific" if extension::is_ours(xml)? => {
                 self.exact_name = extension::read_node(xml, self.draft, &mut self.node)?;
@@ -152,10 +153,12 @@ impl<'a> NodeReader<'a> {
         Ok(())
     }
 
-    fn name(&mut self, name: &str) {
-        if !name.trim().is_empty() {
-            self.node.name = Some(self.draft.store(name.trim()));
+    fn name(&mut self, name: &str) -> Result<()> {
+        let name = name.trim();
+        if !name.is_empty() {
+            self.node.name = Some(self.draft.symbols.store(name)?);
         }
+        Ok(())
     }
 
     fn count(&mut self, text: &str, offset: u64) -> Result<Option<u64>> {
