@@ -84,7 +84,7 @@ impl Lp {
         self.upper.push(f64::INFINITY);
         self.load_tableau_row(self.width() + row);
         let weight = 1.0 + self.scratch.rho.iter().map(|rho| rho * rho).sum::<f64>();
-        self.basis.push_row(activity, weight);
+        self.basis.push_row(activity, weight.min(1e30));
         row
     }
 

@@ -91,6 +91,7 @@ impl Lp {
                 self.reset();
                 return Ok(Status::Unfinished);
             }
+            crate::zero_one::spent(0, self.work - before);
             if before / WORK_BETWEEN_POLLS != self.work / WORK_BETWEEN_POLLS {
                 watch.poll()?;
             }
@@ -102,11 +103,10 @@ impl Lp {
     fn choose_leaving(&self) -> Option<(usize, f64)> {
         let (basis, mut best, mut best_score) = (&self.basis, None, 0.0);
         let mut consider = |variable: usize, bound: f64, gap: f64| {
-            if gap > PRIMAL_TOLERANCE {
-                let score = gap * gap / basis.weights[variable];
-                if score > best_score || best.is_none() {
-                    (best, best_score) = (Some((variable, bound)), score);
-                }
+            // One test that is seldom true is much faster than two that are hard to predict.
+            let weight = basis.weights[variable];
+            if gap * gap.abs() > best_score * weight && gap > PRIMAL_TOLERANCE {
+                (best, best_score) = (Some((variable, bound)), gap * gap / weight);
             }
         };
         for column in basis.basic.iter().map(|&column| column as usize) {
@@ -165,13 +165,18 @@ impl Lp {
         let range = |variable: usize| self.upper[variable] - self.lower[variable];
         candidates.clear();
         flips.clear();
+        // The dual step cannot pass a variable that makes up the whole shortfall by itself.
+        let (mut longest, sign) = (f64::MAX, shortfall.signum());
         for &(variable, rate) in &*rates {
             let variable = variable as usize;
-            let side = if self.basis.values[variable] > self.lower[variable] { -1.0 } else { 1.0 };
-            if side * rate * shortfall.signum() > PIVOT_TOLERANCE && range(variable) > 0.0 {
-                let (room, scale) = ((side * self.basis.reduced[variable]).max(0.0), rate.abs());
-                let (ratio, limit) = (room / scale, (room + DUAL_TOLERANCE) / scale);
+            let side = 1.0 - 2.0 * f64::from(self.basis.values[variable] > self.lower[variable]);
+            let (speed, room) = (side * sign * rate, side * self.basis.reduced[variable]);
+            if room <= longest * speed && speed > PIVOT_TOLERANCE && range(variable) > 0.0 {
+                let (ratio, limit) = (room.max(0.0) / speed, (room.max(0.0) + DUAL_TOLERANCE) / speed);
                 candidates.push(Candidate { variable, rate, ratio, limit });
+                if speed * range(variable) >= shortfall.abs() {
+                    longest = longest.min(limit);
+                }
             }
         }
         let mut missing = shortfall.abs();
@@ -256,20 +261,21 @@ impl Lp {
         let (basis, scratch) = (&mut self.basis, &self.scratch);
         let distance = (bound - basis.values[leaving]) / pivot;
         let weight = f64::from(leaving >= width) + scratch.rho.iter().map(|r| r * r).sum::<f64>();
+        let reciprocal = 1.0 / pivot;
         let reweigh = |old: f64, speed: f64, overlap: f64| {
-            let ratio = speed / pivot;
+            let ratio = speed * reciprocal;
             old + ratio * (ratio * weight - 2.0 * overlap)
         };
         for (slot, column) in basis.basic.iter().map(|&column| column as usize).enumerate() {
             let (speed, overlap) = (scratch.moves[slot], scratch.overlaps[slot]);
             basis.values[column] += distance * speed;
             basis.objective += distance * speed * self.costs[column];
-            basis.weights[column] = reweigh(basis.weights[column], speed, overlap).max(1e-6);
+            basis.weights[column] = within(reweigh(basis.weights[column], speed, overlap), 1e-6);
         }
         let rows = basis.values[width..].iter_mut().zip(&mut basis.weights[width..]);
         for ((value, old), &[speed, overlap]) in rows.zip(&scratch.row_moves) {
             *value += distance * speed;
-            *old = reweigh(*old, speed, overlap).max(1.0);
+            *old = within(reweigh(*old, speed, overlap), 1.0);
         }
         if entering < width {
             basis.values[entering] += distance;
@@ -279,10 +285,16 @@ impl Lp {
             basis.reduced[variable as usize] -= dual_step * rate;
         }
         (basis.reduced[entering], basis.reduced[leaving]) = (0.0, dual_step);
-        basis.weights[entering] = (weight / (pivot * pivot)).max(1e-6);
+        basis.weights[entering] = within(weight / (pivot * pivot), 1e-6);
         basis.values[leaving] = bound;
         basis.exchange(step, width, &scratch.rho, &scratch.moves);
         basis.tight.iter().for_each(|&row| basis.values[row as usize] = self.lower[row as usize]);
         basis.age += 1;
     }
+}
+
+/// A weight that is finite and at least `least`, even for NaN, so that pricing skips no variable.
+fn within(weight: f64, least: f64) -> f64 {
+    let weight = if weight > least { weight } else { least };
+    if weight < 1e30 { weight } else { 1e30 }
 }

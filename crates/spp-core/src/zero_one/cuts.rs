@@ -35,19 +35,22 @@ impl Solver<'_> {
         for index in rows {
             let row = self.pool.row(index);
             load_support(row, point, &mut support);
+ super::spent(1, 100 + 8 * row.terms.len() as u64);
             recipes.extend(best_recipe(index, row, &support, self.rules.cuts, comp));
         }
         recipes.sort_by(|a, b| b.depth.total_cmp(&a.depth));
         let before = self.relaxation.rows().len();
-        let most = knob("CUTS", 20.0) as usize + before / 8;
-        for recipe in recipes.into_iter().take(most) {
+        let parallel = knob("COS", 0.999);
+        let most = knob("CUTS", 12.0) as usize + before / 8;
+        for recipe in recipes.into_iter().take(4 * most) {
+ if self.relaxation.rows().len() == before + most { break; }
             let row = self.pool.row(recipe.row);
             load_support(row, point, &mut support);
             let complemented: Vec<u32> =
                 support[..recipe.complemented].iter().map(|term| term.variable).collect();
             let Some(mut cut) = row.round(&complemented, recipe.divisor) else { continue };
             let added = &self.relaxation.rows()[before..];
-            if added.iter().all(|other| other.content() != cut.content()) {
+            if added.iter().all(|other| cosine(other, &cut, point) < parallel) {
                 cut.id = match recipe.divisor {
                     1 => row.id,
                     divisor => self.log.derived(&[(row.id, 1)], &complemented, divisor),
@@ -117,4 +120,15 @@ fn best_recipe(
         }
     }
     best
+}
+
+/// How alike two rows are, from 0 to 1.
+fn cosine(one: &Row, other: &Row, _: &[f64]) -> f64 {
+    let length = |row: &Row| row.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>();
+    let (mut product, mut theirs) = (0.0, other.terms.iter().peekable());
+    for &(variable, a) in &one.terms {
+        while theirs.next_if(|term| term.0 < variable).is_some() {}
+        product += theirs.next_if(|term| term.0 == variable).map_or(0.0, |term| term.1 as f64 * a as f64);
+    }
+    product / (length(one) * length(other)).sqrt()
 }

@@ -221,3 +221,6 @@ pub(crate) fn knob(name: &str, default: f64) -> f64 {
     });
     all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
 }
+
+pub(crate) static SPENT: [std::sync::atomic::AtomicU64; 4] = [const { std::sync::atomic::AtomicU64::new(0) }; 4];
+pub(crate) fn spent(k: usize, n: u64) { SPENT[k].fetch_add(n, std::sync::atomic::Ordering::Relaxed); }

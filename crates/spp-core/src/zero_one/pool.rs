@@ -112,6 +112,7 @@ impl Pool {
         let mut shares = vec![[0f32; 2]; self.len()];
         for (mentions, &value) in self.by_variable.iter().zip(point).filter(|x| *x.1 > 1e-6) {
             let (value, whole) = (value as f32, f32::from(value > 1.0 - 1e-6));
+super::spent(1, mentions.len() as u64);
             for mention in mentions {
                 let sums = &mut shares[mention.row as usize];
                 *sums = [sums[0] + mention.share * value, sums[1] + mention.share * whole];
@@ -120,7 +121,7 @@ impl Pool {
         let suspect =
             |&row: &usize| shares[row][0] < self.safe_shares[row] && shares[row][1] < 0.999;
         let mut suspects: Vec<usize> = (0..self.len()).filter(suspect).collect();
-        let most = super::knob("SUS", 400.0) as usize;
+        let most = super::knob("SUS", 250.0) as usize;
         if suspects.len() > most {
             suspects.select_nth_unstable_by_key(most, |&row| shares[row][0].to_bits());
             suspects.truncate(most);

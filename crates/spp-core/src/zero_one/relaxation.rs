@@ -48,7 +48,7 @@ impl Relaxation {
 
     /// Counts one solve, and removes the rows that have long been loose once there are many.
     pub fn age(&mut self) {
-        let longest = knob("IDLE", 10.0) as u32;
+        let longest = knob("IDLE", 3.0) as u32;
         for (row, idle) in self.idle.iter_mut().enumerate() {
             *idle = if self.lp.is_tight(row) { 0 } else { *idle + 1 };
         }

@@ -18,6 +18,7 @@ pub(super) struct Tree<'s, 'a> {
     oracle: &'s mut dyn Oracle,
     nodes: u64,
     solves: u64,
+    mean: Vec<f64>,
     /// The simplex's work at which the next local search is due, and how many have failed in a row.
     next_walk: u64,
     failed_walks: u64,
@@ -39,7 +40,7 @@ impl<'s, 'a> Tree<'s, 'a> {
             frontier,
             oracle,
             nodes: 0,
-            solves: 0,
+            solves: 0, mean: Vec::new(),
         }
     }
 
@@ -190,6 +191,12 @@ impl<'s, 'a> Tree<'s, 'a> {
     /// Adds cuts from the pool, or else from the oracle, and says whether there were any.
     fn separate(&mut self, point: &[f64], is_root: bool) -> Result<bool, Stop> {
         let solver = &mut *self.solver;
+        let keep = knob("MEAN", 0.0);
+        if is_root && keep > 0.0 {
+            self.mean.resize(point.len(), knob("M0", 0.5));
+            self.mean.iter_mut().zip(point).for_each(|(mean, value)| *mean = keep * *mean + (1.0 - keep) * value);
+            self.oracle.separate(&self.mean)?.into_iter().for_each(|found| solver.learn(found, false));
+        }
         let awake = knob("POOL", 2000.0) as usize + 4 * solver.relaxation.rows().len();
         if solver.pool.len() > awake + awake / 2 {
             solver.pool.trim(awake);
@@ -307,7 +314,7 @@ impl<'s, 'a> Tree<'s, 'a> {
             .map(|(&value, &chosen)| chosen || value > knob("CORE", 0.01))
             .collect();
         let mut walk = Walk::new(start, core, &self.solver.costs, work);
-        let allowance = (done as f64 * knob("WALK", 0.3)
+        let allowance = (done as f64 * knob("WALK", 0.15)
             / (1.0 + self.failed_walks as f64 * knob("DECAY", 0.5))) as u64;
         let mut until = allowance;
         self.failed_walks += 1;
@@ -326,6 +333,7 @@ impl<'s, 'a> Tree<'s, 'a> {
                 }
             }
         }
+super::spent(2, walk.work);
         Ok(())
     }
 

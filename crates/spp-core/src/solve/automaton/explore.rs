@@ -104,6 +104,7 @@ impl<'a> Explorer<'a> {
             let Some(Reverse((_, at))) = queue.pop() else { break };
             self.expand(0, at, weights, top, &mut fresh)?;
         }
+crate::zero_one::spent(3, 25 * self.visits.len() as u64);
         Ok(self.meetings.iter().take(2 * wanted).map(|&meeting| self.path(meeting)).collect())
     }
 

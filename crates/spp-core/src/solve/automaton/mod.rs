@@ -6,6 +6,8 @@
 mod explore;
 mod graph;
 mod paths;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Mutex, PoisonError};
 

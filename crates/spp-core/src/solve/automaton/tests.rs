@@ -1,0 +1,99 @@
+use super::*;
+use crate::testing::{self, Shape, naive};
+use crate::{Event, NetBuilder, Options, ProblemBuilder, Query, Solution, Strategy, solve, verify};
+
+/// State 0 has the token. An edge is its two states and its event's number; an event is its
+/// cost and clearance.
+fn automaton(edges: &[(usize, usize, usize)], events: &[(u64, u64)], secrets: &[(usize, u64)]) -> Problem {
+    let mut net = NetBuilder::new();
+    let last = edges.iter().map(|edge| edge.0.max(edge.1)).max().unwrap();
+    let states: Vec<_> = (0..=last).map(|at| net.place(&format!("q{at}"), (at == 0).into()).unwrap()).collect();
+    for (at, &(from, to, event)) in edges.iter().enumerate() {
+        let (id, event) = (format!("t{at}"), format!("e{event}"));
+        net.transition(&id, Some(&event), &[(states[from], 1)], &[(states[to], 1)]).unwrap();
+    }
+    let mut problem = ProblemBuilder::new(net.build());
+    for (at, &(cost, clearance)) in events.iter().enumerate() {
+        problem.event(Event::new(format!("e{at}")).with_cost(cost).with_clearance(clearance)).unwrap();
+    }
+    secrets.iter().for_each(|&(at, requirement)| problem.secret(states[at], requirement).unwrap());
+    problem.build().unwrap()
+}
+
+/// States on a line with edges to their neighbours, and secrets in the far half.
+fn random_line(seed: u64, states: usize, events: usize) -> Problem {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let edge = |at: usize| {
+        let to = (at / 3 + rng.usize(..14)).saturating_sub(5).min(states - 1);
+        (at / 3, to, if at < events { at } else { rng.usize(..events) })
+    };
+    let edges: Vec<_> = (0..3 * states).map(edge).collect();
+    let events: Vec<_> = (0..events).map(|_| (rng.u64(1..20), rng.u64(1..4))).collect();
+    let secrets: Vec<_> = (states / 2..states).step_by(7).map(|at| (at, rng.u64(1..6))).collect();
+    automaton(&edges, &events, &secrets)
+}
+
+fn attacks(problem: &Problem, policies: &[Policy]) -> Option<Vec<Vec<Attack>>> {
+    Watch::run(&Options::default(), |watch| {
+        let automaton = Automaton::new(problem, watch)?;
+        Some(policies.iter().map(|policy| automaton.attacks(policy).unwrap()).collect())
+    })
+}
+
+fn certified_optimum(problem: &Problem, strategy: Strategy, jobs: usize) -> Option<Cost> {
+    let options = Options { certify: true, jobs: jobs.try_into().ok(), ..Options::default() };
+    let answer = solve(problem, &Query { strategy, ..Query::default() }, &options).unwrap();
+    verify(problem, &answer.certificate.unwrap().unwrap()).unwrap();
+    match answer.outcome {
+        Solution::Optimal { policy, .. } => Some(problem.cost(&policy)),
+        _ => None,
+    }
+}
+
+#[test]
+fn paths_agree_with_the_definition() {
+    let small = testing::seeds(400).flat_map(|seed| [testing::problem(seed), testing::problem_of(Shape::Automaton, seed)]);
+    let mut verdicts = [0, 0];
+    for (number, problem) in small.chain(testing::seeds(30).map(|seed| random_line(seed, 40, 5))).enumerate() {
+        let policies: Vec<_> = testing::policies(&problem).collect();
+        for (policy, found) in policies.iter().zip(attacks(&problem, &policies).unwrap_or_default()) {
+            let Some(is_valid) = naive::is_valid(&problem, policy) else { continue };
+            assert_eq!(found.is_empty(), is_valid, "problem {number}, {policy:?}");
+            assert!(found.iter().all(|attack| naive::is_attack(&problem, policy, attack)));
+            verdicts[usize::from(is_valid)] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 500), "{verdicts:?}");
+}
+
+#[test]
+fn the_lightest_path_is_found_when_each_longer_one_is_lighter() {
+    // Steps weigh 1 and a jump over one state weighs 3, so states are improved again and again.
+    let edges: Vec<_> = (0..400).flat_map(|at| [(at, at + 2, 1), (at, at + 1, 0)]).collect();
+    for (requirement, is_open) in [(400, false), (401, true)] {
+        let problem = automaton(&edges, &[(1, 1), (1, 3)], &[(400, requirement)]);
+        let found = attacks(&problem, &[testing::full_policy(&problem)]).unwrap();
+        assert_eq!(!found[0].is_empty(), is_open);
+    }
+}
+
+#[test]
+fn the_tree_agrees_with_enumeration() {
+    let mut feasible = 0;
+    for seed in testing::seeds(30) {
+        let problem = random_line(seed, 60, 10);
+        let optimum = certified_optimum(&problem, Strategy::Enumerate, 2);
+        assert_eq!(certified_optimum(&problem, Strategy::Learn, 1), optimum, "seed {seed}");
+        feasible += usize::from(optimum > Some(Cost::ZERO));
+    }
+    assert!(feasible > 20, "{feasible}");
+}
+
+#[test]
+fn deep_trees_are_certified_on_any_number_of_threads() {
+    for seed in testing::seeds(4) {
+        let problem = random_line(seed, 200, 40);
+        let [alone, shared] = [1, 3].map(|jobs| certified_optimum(&problem, Strategy::Learn, jobs));
+        assert!(alone.is_some() && alone == shared, "seed {seed}");
+    }
+}
