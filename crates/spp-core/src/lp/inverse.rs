@@ -23,7 +23,6 @@ impl Inverse {
     }
 
     /// Sets `rates` to how fast a weighted sum of basic columns moves with each tight row.
-    #[inline(never)]
     pub fn rates(&self, sum: &[(usize, f64)], rates: &mut Vec<f64>) {
         rates.clear();
         rates.extend(self.lines.iter().map(|line| {

@@ -91,7 +91,6 @@ impl Lp {
                 self.reset();
                 return Ok(Status::Unfinished);
             }
-            crate::zero_one::spent(0, self.work - before);
             if before / WORK_BETWEEN_POLLS != self.work / WORK_BETWEEN_POLLS {
                 watch.poll()?;
             }
@@ -99,7 +98,6 @@ impl Lp {
     }
 
     /// The basic variable that is furthest outside its bounds, with the bound that it misses.
-    #[inline(never)]
     fn choose_leaving(&self) -> Option<(usize, f64)> {
         let (basis, mut best, mut best_score) = (&self.basis, None, 0.0);
         let mut consider = |variable: usize, bound: f64, gap: f64| {
@@ -135,7 +133,6 @@ impl Lp {
         basis.inverse.rates(sum, &mut self.scratch.rho);
     }
 
-    #[inline(never)]
     fn load_rates(&mut self, leaving: usize) {
         let (width, Scratch { rho, rates, by_column, .. }) = (self.costs.len(), &mut self.scratch);
         rates.clear();
@@ -159,7 +156,6 @@ impl Lp {
 
     /// Passes whole groups of near ties while flipping them leaves part of the shortfall, and
     /// takes the largest pivot of the next group.
-    #[inline(never)]
     fn choose_entering(&mut self, shortfall: f64) -> Option<Candidate> {
         let Scratch { rates, candidates, flips, .. } = &mut self.scratch;
         let range = |variable: usize| self.upper[variable] - self.lower[variable];
@@ -172,24 +168,31 @@ impl Lp {
             let side = 1.0 - 2.0 * f64::from(self.basis.values[variable] > self.lower[variable]);
             let (speed, room) = (side * sign * rate, side * self.basis.reduced[variable]);
             if room <= longest * speed && speed > PIVOT_TOLERANCE && range(variable) > 0.0 {
-                let (ratio, limit) = (room.max(0.0) / speed, (room.max(0.0) + DUAL_TOLERANCE) / speed);
+                let (ratio, limit) =
+                    (room.max(0.0) / speed, (room.max(0.0) + DUAL_TOLERANCE) / speed);
                 candidates.push(Candidate { variable, rate, ratio, limit });
                 if speed * range(variable) >= shortfall.abs() {
                     longest = longest.min(limit);
                 }
             }
         }
-        let mut missing = shortfall.abs();
+        candidates.retain(|candidate| candidate.ratio <= longest);
+        candidates.sort_unstable_by(|a, b| a.ratio.total_cmp(&b.ratio));
+        let (mut rest, mut missing) = (&candidates[..], shortfall.abs());
         loop {
-            let limit = candidates.iter().map(|candidate| candidate.limit).reduce(f64::min)?;
-            let group = candidates.iter().filter(|candidate| candidate.ratio <= limit);
-            let best = *group.clone().max_by(|a, b| a.rate.abs().total_cmp(&b.rate.abs()))?;
-            missing -= group.clone().map(|c| c.rate.abs() * range(c.variable)).sum::<f64>();
+            let mut limit = f64::INFINITY;
+            let is_tied = |candidate: &&Candidate| {
+                limit = limit.min(candidate.limit);
+                candidate.ratio <= limit
+            };
+            let group;
+            (group, rest) = rest.split_at(rest.iter().take_while(is_tied).count());
+            let best = *group.iter().max_by(|a, b| a.rate.abs().total_cmp(&b.rate.abs()))?;
+            missing -= group.iter().map(|c| c.rate.abs() * range(c.variable)).sum::<f64>();
             if missing <= PRIMAL_TOLERANCE {
                 return Some(best);
             }
-            flips.extend(group.map(|candidate| candidate.variable));
-            candidates.retain(|candidate| candidate.ratio > limit);
+            flips.extend(group.iter().map(|candidate| candidate.variable));
         }
     }
 
@@ -246,7 +249,6 @@ impl Lp {
         (again - pivot).abs() <= 1e-6 * pivot.abs()
     }
 
-    #[inline(never)]
     fn pivot(&mut self, step: Exchange, bound: f64, dual_step: f64) {
         let (width, Exchange { leaving, entering, pivot }) = (self.width(), step);
         while let Some(column) = self.scratch.flips.pop() {

@@ -76,7 +76,6 @@ pub fn solve(
             let (lower_bound, best) = (ledger.progress.lower_bound, ledger.progress.best.clone());
             Solution::Unknown { reason, lower_bound, best }
         });
-if crate::zero_one::knob("W", 0.0) > 0.0 { let w = crate::zero_one::SPENT.each_ref().map(|w| w.swap(0, std::sync::atomic::Ordering::Relaxed) >> 20); print!("{} {} {} {} ", w[0], w[1], w[2], w[3]); }
         let certificate =
             options.certify.then(|| certify::certify(&ledger, &space, query, &outcome));
         Answer { outcome, certificate, statistics: ledger.progress.statistics }

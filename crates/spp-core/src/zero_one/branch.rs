@@ -1,9 +1,17 @@
 //! Chooses the variable to branch on: by what branching on it gained before, and by trying it
 //! while that is not known well.
 
-use super::{Solver, knob};
+use super::Solver;
 use crate::Stop;
 use crate::lp::{Basis, Status};
+
+/// A variable is probed until each side has this many samples.
+const RELIABLE: u32 = 4;
+const PIVOTS_PER_PROBE: usize = 20;
+/// The choice stands once this many candidates in a row have not beaten it.
+const LOOKAHEAD: u32 = 6;
+/// Probes may take this much of the simplex's work, and a fifth of the rest.
+const FREE_WORK: u64 = 300_000;
 
 /// The mean rise of the objective for each unit that a variable was moved down or up.
 #[derive(Clone)]
@@ -41,7 +49,9 @@ impl Pseudocosts {
         }
     }
 
-    fn rises(&self, variable: usize, value: f64, prior: f64) -> [f64; 2] {
+    /// A variable with no samples is taken to matter as much as it adds to the objective.
+    fn rises(&self, variable: usize, value: f64, cost: f64) -> [f64; 2] {
+        let prior = 2.0 * cost * value;
         [(0, value), (1, 1.0 - value)].map(|(side, distance)| {
             let own = self.by_variable[variable][side];
             distance
@@ -54,7 +64,7 @@ impl Pseudocosts {
     }
 
     fn is_reliable(&self, variable: usize) -> bool {
-        self.by_variable[variable].iter().all(|mean| mean.samples >= knob("REL", 4.0) as u32)
+        self.by_variable[variable].iter().all(|mean| mean.samples >= RELIABLE)
     }
 }
 
@@ -72,33 +82,23 @@ impl Split {
 }
 
 impl Solver<'_> {
-    /// The best of the `fractional` variables, of which there are some. The relaxation is solved, and is left as it was.
+    /// The best of the `fractional` variables, of which there are some. The relaxation is solved,
+    /// and is left as it was.
     pub(super) fn choose_split(
         &mut self,
         fractional: &[(usize, f64)],
         cutoff: f64,
     ) -> Result<usize, Stop> {
         let guess = |&(variable, value): &(usize, f64)| {
-            (
-                Split {
-                    variable,
-                    rises: self.pseudocosts.rises(
-                        variable,
-                        value,
-                        self.costs.floats()[variable].powf(knob("PC", 1.0))
-                            * (2.0 * value).powf(knob("PV", 1.0)),
-                    ),
-                },
-                value,
-            )
+            let rises = self.pseudocosts.rises(variable, value, self.costs.floats()[variable]);
+            (Split { variable, rises }, value)
         };
         let mut splits: Vec<_> = fractional.iter().map(guess).collect();
         splits.sort_by(|a, b| b.0.score().total_cmp(&a.0.score()));
         let (mut best, mut failures, mut saved) = (None::<Split>, 0, None);
         for (mut split, value) in splits {
             let before = self.relaxation.lp.work();
-            let affordable = self.pseudocosts.work as f64
-                <= knob("PSHARE", 0.25) * before as f64 + knob("PFREE", 1e6);
+            let affordable = self.pseudocosts.work <= FREE_WORK + before / 5;
             if self.rules.probing && affordable && !self.pseudocosts.is_reliable(split.variable) {
                 let saved = saved.get_or_insert_with(|| {
                     let mut basis = Basis::default();
@@ -114,7 +114,7 @@ impl Solver<'_> {
             }
             if best.is_none_or(|best| split.score() > best.score()) {
                 (best, failures) = (Some(split), 0);
-            } else if failures == knob("LOOK", 6.0) as u32 {
+            } else if failures == LOOKAHEAD {
                 break;
             } else {
                 failures += 1;
@@ -134,7 +134,7 @@ impl Solver<'_> {
         let lp = &mut self.relaxation.lp;
         let before = lp.objective();
         lp.set_bounds(variable, f64::from(side), f64::from(side));
-        let status = lp.solve(knob("SBP", 20.0) as usize, cutoff, self.watch);
+        let status = lp.solve(PIVOTS_PER_PROBE, cutoff, self.watch);
         let after = lp.objective().min(cutoff);
         lp.set_bounds(variable, 0.0, 1.0);
         lp.restore(saved);

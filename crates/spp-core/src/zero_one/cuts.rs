@@ -3,11 +3,17 @@
 //! Complementing the variables near 1 and dividing by the right-hand side gives a knapsack cover
 //! inequality. Smaller divisors give lifted covers and bounds on the number of variables.
 
+use super::Solver;
 use super::row::{Rounding, Row};
-use super::{Solver, knob};
 
 /// A cut must miss this share of its right-hand side.
 const LEAST_VIOLATION: f64 = 0.01;
+/// A round adds this many cuts, and more if the relaxation is large.
+const CUTS_IN_A_ROUND: usize = 12;
+/// Only variables above this value are complemented.
+const HIGH: f64 = 0.3;
+/// How many divisors, and how many sets to complement, are tried on one row.
+const CHOICES: usize = 4;
 
 /// A way to round one row of the pool. A divisor of 1 leaves it as it is.
 struct Recipe {
@@ -31,26 +37,25 @@ impl Solver<'_> {
     /// Adds the deepest cuts from these rows of the pool to the relaxation, and counts them.
     pub(super) fn cut(&mut self, point: &[f64], rows: impl IntoIterator<Item = usize>) -> usize {
         let (mut support, mut recipes) = (Vec::new(), Vec::new());
-        let comp = knob("COMP", 0.3);
         for index in rows {
             let row = self.pool.row(index);
             load_support(row, point, &mut support);
- super::spent(1, 100 + 8 * row.terms.len() as u64);
-            recipes.extend(best_recipe(index, row, &support, self.rules.cuts, comp));
+            recipes.extend(best_recipe(index, row, &support, self.rules.cuts));
         }
         recipes.sort_by(|a, b| b.depth.total_cmp(&a.depth));
         let before = self.relaxation.rows().len();
-        let parallel = knob("COS", 0.999);
-        let most = knob("CUTS", 12.0) as usize + before / 8;
-        for recipe in recipes.into_iter().take(4 * most) {
- if self.relaxation.rows().len() == before + most { break; }
+        let mut recipes = recipes.into_iter().take(4 * CUTS_IN_A_ROUND + before / 2);
+        while self.relaxation.rows().len() < before + CUTS_IN_A_ROUND + before / 8
+            && let Some(recipe) = recipes.next()
+        {
             let row = self.pool.row(recipe.row);
             load_support(row, point, &mut support);
-            let complemented: Vec<u32> =
+            let mut complemented: Vec<u32> =
                 support[..recipe.complemented].iter().map(|term| term.variable).collect();
+            complemented.sort_unstable();
             let Some(mut cut) = row.round(&complemented, recipe.divisor) else { continue };
             let added = &self.relaxation.rows()[before..];
-            if added.iter().all(|other| cosine(other, &cut, point) < parallel) {
+            if added.iter().all(|other| other.content() != cut.content()) {
                 cut.id = match recipe.divisor {
                     1 => row.id,
                     divisor => self.log.derived(&[(row.id, 1)], &complemented, divisor),
@@ -70,13 +75,7 @@ fn load_support(row: &Row, point: &[f64], support: &mut Vec<Term>) {
     support.sort_unstable_by(|a, b| b.value.total_cmp(&a.value));
 }
 
-fn best_recipe(
-    index: usize,
-    row: &Row,
-    support: &[Term],
-    may_round: bool,
-    comp: f64,
-) -> Option<Recipe> {
+fn best_recipe(index: usize, row: &Row, support: &[Term], may_round: bool) -> Option<Recipe> {
     let mut best: Option<Recipe> = None;
     let mut attempt = |complemented: usize, rest: u64, divisor: u64| {
         let Some(rounding) = Rounding::new(rest, divisor) else { return };
@@ -100,7 +99,7 @@ fn best_recipe(
     };
     attempt(0, row.least, 1);
     if may_round && row.least > 1 {
-        let mut divisors = [row.least; 4];
+        let mut divisors = [row.least; CHOICES];
         let mut count = 1;
         for term in support {
             if term.gain > 1 && count < divisors.len() && !divisors[..count].contains(&term.gain) {
@@ -108,27 +107,19 @@ fn best_recipe(
                 count += 1;
             }
         }
-        let mut rest = row.least;
-        for complemented in 0..=support.len() {
+        let (mut complemented, mut rest) = (0, row.least);
+        while let Some(next) =
+            support.get(complemented).filter(|it| it.value > HIGH && it.gain < rest)
+        {
+            (complemented, rest) = (complemented + 1, rest - next.gain);
+        }
+        for _ in 0..CHOICES {
             for &divisor in divisors[..count].iter().filter(|&&divisor| rest % divisor != 0) {
                 attempt(complemented, rest, divisor);
             }
-            match support.get(complemented) {
-                Some(next) if next.gain < rest && next.value > comp => rest -= next.gain,
-                _ => break,
-            }
+            let Some(fewer) = complemented.checked_sub(1) else { break };
+            (complemented, rest) = (fewer, rest + support[fewer].gain);
         }
     }
     best
-}
-
-/// How alike two rows are, from 0 to 1.
-fn cosine(one: &Row, other: &Row, _: &[f64]) -> f64 {
-    let length = |row: &Row| row.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>();
-    let (mut product, mut theirs) = (0.0, other.terms.iter().peekable());
-    for &(variable, a) in &one.terms {
-        while theirs.next_if(|term| term.0 < variable).is_some() {}
-        product += theirs.next_if(|term| term.0 == variable).map_or(0.0, |term| term.1 as f64 * a as f64);
-    }
-    product / (length(one) * length(other)).sqrt()
 }

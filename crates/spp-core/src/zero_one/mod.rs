@@ -12,6 +12,7 @@ mod frontier;
 mod greedy;
 mod log;
 mod pool;
+mod primal;
 mod relaxation;
 mod row;
 #[cfg(test)]
@@ -28,7 +29,6 @@ use self::log::Log;
 pub(crate) use self::log::Refutation;
 use self::pool::Pool;
 use self::relaxation::Relaxation;
-pub(crate) use self::row::Rounding;
 use self::row::Row;
 use self::tree::Tree;
 use crate::Stop;
@@ -221,6 +221,3 @@ pub(crate) fn knob(name: &str, default: f64) -> f64 {
     });
     all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
 }
-
-pub(crate) static SPENT: [std::sync::atomic::AtomicU64; 4] = [const { std::sync::atomic::AtomicU64::new(0) }; 4];
-pub(crate) fn spent(k: usize, n: u64) { SPENT[k].fetch_add(n, std::sync::atomic::Ordering::Relaxed); }

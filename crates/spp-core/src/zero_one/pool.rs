@@ -7,6 +7,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::row::Row;
 
+const MOST_SUSPECTS: usize = 250;
+
 /// A row that mentions a variable.
 #[derive(Clone, Copy)]
 pub(super) struct Mention {
@@ -106,13 +108,13 @@ impl Pool {
         }
     }
 
-    /// The rows that `point` breaks, or of which it may break a rounding.
+    /// The rows that `point` breaks, or of which it may break a rounding. If they are many, those
+    /// that it meets least.
     pub fn suspects(&self, point: &[f64]) -> Vec<usize> {
         // For each row, the share that is met, and the share that is met by whole variables.
         let mut shares = vec![[0f32; 2]; self.len()];
         for (mentions, &value) in self.by_variable.iter().zip(point).filter(|x| *x.1 > 1e-6) {
             let (value, whole) = (value as f32, f32::from(value > 1.0 - 1e-6));
-super::spent(1, mentions.len() as u64);
             for mention in mentions {
                 let sums = &mut shares[mention.row as usize];
                 *sums = [sums[0] + mention.share * value, sums[1] + mention.share * whole];
@@ -121,7 +123,7 @@ super::spent(1, mentions.len() as u64);
         let suspect =
             |&row: &usize| shares[row][0] < self.safe_shares[row] && shares[row][1] < 0.999;
         let mut suspects: Vec<usize> = (0..self.len()).filter(suspect).collect();
-        let most = super::knob("SUS", 250.0) as usize;
+        let most = MOST_SUSPECTS.max(self.len() / 12);
         if suspects.len() > most {
             suspects.select_nth_unstable_by_key(most, |&row| shares[row][0].to_bits());
             suspects.truncate(most);

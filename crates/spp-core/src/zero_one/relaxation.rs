@@ -2,9 +2,11 @@
 
 use super::domain::Domain;
 use super::exact::{Combination, Costs};
-use super::knob;
 use super::row::Row;
 use crate::lp::Lp;
+
+/// A row that stays loose for more solves than this may be removed.
+const MOST_IDLE: u32 = 3;
 
 #[derive(Clone)]
 pub(super) struct Relaxation {
@@ -48,15 +50,14 @@ impl Relaxation {
 
     /// Counts one solve, and removes the rows that have long been loose once there are many.
     pub fn age(&mut self) {
-        let longest = knob("IDLE", 3.0) as u32;
         for (row, idle) in self.idle.iter_mut().enumerate() {
             *idle = if self.lp.is_tight(row) { 0 } else { *idle + 1 };
         }
-        if self.idle.iter().filter(|&&idle| idle > longest).count() > 8 + self.rows.len() / 8 {
-            self.lp.retain_rows(|row| self.idle[row] <= longest);
+        if self.idle.iter().filter(|&&idle| idle > MOST_IDLE).count() > 8 + self.rows.len() / 8 {
+            self.lp.retain_rows(|row| self.idle[row] <= MOST_IDLE);
             let mut idle = self.idle.iter();
-            self.rows.retain(|_| idle.next().is_some_and(|&idle| idle <= longest));
-            self.idle.retain(|&idle| idle <= longest);
+            self.rows.retain(|_| idle.next().is_some_and(|&idle| idle <= MOST_IDLE));
+            self.idle.retain(|&idle| idle <= MOST_IDLE);
         }
     }
 

@@ -44,9 +44,10 @@ impl Row {
         gains.fold(0, u64::saturating_add) >= self.least
     }
 
-    /// The row after `rounding`, with the variables of `complemented` written as `1 - x`.
+    /// The row's mixed-integer rounding, with `1 - x` for the variables of `complemented`, which
+    /// is sorted.
     pub fn round(&self, complemented: &[u32], divisor: u64) -> Option<Row> {
-        let flipped = |term: &(u32, u64)| complemented.contains(&term.0);
+        let flipped = |term: &(u32, u64)| complemented.binary_search(&term.0).is_ok();
         let mut taken = self.terms.iter().filter(|term| flipped(term));
         let rest = taken.try_fold(self.least, |rest, term| rest.checked_sub(term.1))?;
         let rounding = Rounding::new(rest, divisor)?;
@@ -65,8 +66,8 @@ impl Row {
 }
 
 /// Mixed-integer rounding of an inequality with a positive right-hand side. No number grows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Rounding {
+#[derive(Clone, Copy)]
+pub(super) struct Rounding {
     divisor: u64,
     /// The right-hand side modulo the divisor, in `1..=divisor`.
     remainder: u64,

@@ -2,27 +2,35 @@
 
 use super::exact::Combination;
 use super::frontier::{Frontier, Node};
-use super::walk::Walk;
-use super::{Judgement, Oracle, Solver, knob};
+use super::primal::Schedule;
+use super::{Oracle, Solver};
 use crate::Stop;
 use crate::lp::Status;
+use crate::watch::Account;
 
 const PIVOTS_PER_SOLVE: usize = 20_000;
+const MOST_NODES_BETWEEN_JUMPS: u64 = 50;
+const NODES_BETWEEN_GUESSES: u64 = 16;
 /// While the waiting nodes take more memory than this, each is searched to its end.
 const MOST_WAITING_BYTES: usize = 128 << 20;
+/// A value this close to 0 or 1 is not fractional.
 const WHOLE: f64 = 1e-6;
+/// Below the root, the oracle is asked for cuts only if the pool has no more than this many.
+const FEW_CUTS: usize = 8;
+const ROWS_KEPT_AWAKE: usize = 2000;
 
 pub(super) struct Tree<'s, 'a> {
-    solver: &'s mut Solver<'a>,
-    frontier: &'s Frontier,
-    oracle: &'s mut dyn Oracle,
+    pub solver: &'s mut Solver<'a>,
+    pub frontier: &'s Frontier,
+    pub oracle: &'s mut dyn Oracle,
+    pub schedule: Schedule,
+    account: Account<'a>,
+    /// The memory of the nodes that this thread accounts for.
+    node_bytes: usize,
     nodes: u64,
-    solves: u64,
+    /// A running mean of the root's points. They swing from one corner to another, and the
+    /// constraints that their mean breaks hold them better.
     mean: Vec<f64>,
-    /// The simplex's work at which the next local search is due, and how many have failed in a row.
-    next_walk: u64,
-    failed_walks: u64,
-    first_work: u64,
 }
 
 impl<'s, 'a> Tree<'s, 'a> {
@@ -31,31 +39,22 @@ impl<'s, 'a> Tree<'s, 'a> {
         frontier: &'s Frontier,
         oracle: &'s mut dyn Oracle,
     ) -> Self {
-        let first_work = solver.relaxation.lp.work();
-        Tree {
-            first_work,
-            next_walk: first_work + solver.rules.patience,
-            failed_walks: 0,
-            solver,
-            frontier,
-            oracle,
-            nodes: 0,
-            solves: 0, mean: Vec::new(),
-        }
+        let schedule = Schedule::new(solver.relaxation.lp.work(), solver.rules.patience);
+        let (account, mean) = (solver.watch.account(), vec![0.5; solver.costs.len()]);
+        Tree { solver, frontier, oracle, schedule, account, node_bytes: 0, nodes: 0, mean }
     }
 
     /// Searches until the simplex's work reaches `until`, and says whether the search is over.
     pub fn search(&mut self, until: u64) -> Result<bool, Stop> {
-        let mut account = self.solver.watch.account();
         let node_bytes = 192 + self.solver.costs.len() / 4;
         while let Some(mut lease) = self.frontier.take() {
             let waiting = self.frontier.len() * node_bytes;
             let may_jump = !self.solver.log.is_recording() && waiting < MOST_WAITING_BYTES;
-            let jump_at = self.nodes + 1 + (self.nodes / 4).min(knob("DIVE", 50.0) as u64);
+            let jump_at = self.nodes + 1 + (self.nodes / 4).min(MOST_NODES_BETWEEN_JUMPS);
             while let Some(node) = lease.nodes.pop() {
                 self.nodes += 1;
+                self.node_bytes = waiting + lease.nodes.len() * node_bytes;
                 lease.nodes.extend(self.process(node)?.into_iter().flatten());
-                account.hold(self.solver.bytes() + waiting + lease.nodes.len() * node_bytes)?;
                 if may_jump && self.nodes >= jump_at || self.frontier.has_idle_thread() {
                     break;
                 }
@@ -73,15 +72,17 @@ impl<'s, 'a> Tree<'s, 'a> {
 
     /// Closes a node, or gives its two halves.
     fn process(&mut self, mut node: Node) -> Result<Option<[Node; 2]>, Stop> {
-        let (mut rounds, mut previous) = (0, f64::NEG_INFINITY);
-        let is_root = node.split.is_none();
-        let mut stalls = 0;
+        let (is_root, mut rounds) = (node.split.is_none(), Rounds::default());
         loop {
             self.solver.watch.poll()?;
+            self.account.hold(self.solver.bytes() + self.node_bytes)?;
             let Some(most) = self.frontier.most().filter(|&most| node.bound <= most) else {
                 return Ok(None);
             };
             let Some(status) = self.relax(&mut node, most)? else { return Ok(None) };
+            if is_root {
+                self.oracle.bound(node.bound * self.solver.costs.factor());
+            }
             let point = self.solver.relaxation.lp.values().to_vec();
             let objective = self.solver.relaxation.lp.objective();
             let free = node.domain.free_variables().map(|variable| (variable, point[variable]));
@@ -97,56 +98,21 @@ impl<'s, 'a> Tree<'s, 'a> {
                     }
                 }
             }
-            rounds += 1;
-            let gap = self.solver.costs.cutoff(most) - objective;
-            let worthwhile = if is_root {
-                stalls = if objective - previous > knob("RTAIL", 0.002) * objective {
-                    0
-                } else {
-                    stalls + 1
-                };
-                stalls < knob("STALLS", 5.0) as u32
-            } else {
-                rounds <= knob("ROUNDS", 10.0) as u32
-                    && objective - previous > knob("TAIL", 0.05) * gap
-            };
-            previous = objective;
-            if worthwhile && self.separate(&point, is_root)? {
+            let cutoff = self.solver.costs.cutoff(most);
+            if rounds.pay(objective, cutoff, is_root) && self.separate(&point, is_root)? {
                 if is_root {
-                    if knob("LOG", 0.0) > 1.0 && rounds % 10 == 0 {
-                        eprintln!(
-                            "round {rounds} obj {objective} most {most} frac {} rows {} work {}M",
-                            fractional.len(),
-                            self.solver.relaxation.rows().len(),
-                            self.solver.relaxation.lp.work() >> 20
-                        );
-                    }
-                    self.oracle.bound(node.bound * self.solver.costs.factor());
                     self.walk(&point)?;
                 }
                 continue;
             }
-            if is_root || self.nodes % knob("GUESS", 16.0) as u64 == 0 {
+            if is_root || self.nodes.is_multiple_of(NODES_BETWEEN_GUESSES) {
                 self.guess(&point)?;
             }
             self.walk(&point)?;
-            if self.nodes.is_power_of_two() && knob("LOG", 0.0) > 0.0 {
-                eprintln!(
-                    "node {} solves {} bound {} lb {} most {} rows {} tight {} frac {} pool {} open {} work {}M",
-                    self.nodes,
-                    self.solves,
-                    node.bound,
-                    self.frontier.bound().unwrap_or(0),
-                    most,
-                    self.solver.relaxation.rows().len(),
-                    self.solver.relaxation.lp.duals().len(),
-                    fractional.len(),
-                    self.solver.pool.len(),
-                    self.frontier.len(),
-                    self.solver.relaxation.lp.work() >> 20
-                );
+            if self.frontier.most() != Some(most) {
+                continue;
             }
-            let variable = self.solver.choose_split(&fractional, self.solver.costs.cutoff(most))?;
+            let variable = self.solver.choose_split(&fractional, cutoff)?;
             node.objective = objective;
             return Ok(Some(self.split(&node, variable, point[variable])));
         }
@@ -158,7 +124,6 @@ impl<'s, 'a> Tree<'s, 'a> {
         relaxation.age();
         relaxation.restrict(&node.domain);
         let mut cutoff = costs.cutoff(most);
-        self.solves += 1;
         loop {
             let status = relaxation.lp.solve(PIVOTS_PER_SOLVE, cutoff, watch)?;
             if let Some((variable, value)) = node.split.take() {
@@ -188,25 +153,24 @@ impl<'s, 'a> Tree<'s, 'a> {
         }
     }
 
-    /// Adds cuts from the pool, or else from the oracle, and says whether there were any.
+    /// Adds cuts from the pool and the oracle, and says whether there were any.
     fn separate(&mut self, point: &[f64], is_root: bool) -> Result<bool, Stop> {
         let solver = &mut *self.solver;
-        let keep = knob("MEAN", 0.0);
-        if is_root && keep > 0.0 {
-            self.mean.resize(point.len(), knob("M0", 0.5));
-            self.mean.iter_mut().zip(point).for_each(|(mean, value)| *mean = keep * *mean + (1.0 - keep) * value);
-            self.oracle.separate(&self.mean)?.into_iter().for_each(|found| solver.learn(found, false));
-        }
-        let awake = knob("POOL", 2000.0) as usize + 4 * solver.relaxation.rows().len();
+        let before = solver.relaxation.rows().len();
+        let awake = ROWS_KEPT_AWAKE + 4 * before;
         if solver.pool.len() > awake + awake / 2 {
             solver.pool.trim(awake);
         }
-        let before = solver.relaxation.rows().len();
-        if solver.cut(point, solver.pool.suspects(point))
-            <= if is_root { knob("RFEW", 1e9) } else { knob("FEW", 5.0) } as usize
-        {
+        if is_root {
+            self.mean
+                .iter_mut()
+                .zip(point)
+                .for_each(|(mean, value)| *mean += (value - *mean) / 5.0);
+            self.oracle.separate(&self.mean)?.into_iter().for_each(|it| solver.learn(it, false));
+        }
+        if solver.cut(point, solver.pool.suspects(point)) <= FEW_CUTS || is_root {
             let known = solver.pool.len();
-            self.oracle.separate(point)?.into_iter().for_each(|found| solver.learn(found, false));
+            self.oracle.separate(point)?.into_iter().for_each(|it| solver.learn(it, false));
             solver.cut(point, known..solver.pool.len());
         }
         Ok(solver.relaxation.rows().len() > before)
@@ -247,96 +211,6 @@ impl<'s, 'a> Tree<'s, 'a> {
         Ok(free.map_or(Next::Close, Next::Split))
     }
 
-    /// Takes a choice as the best solution if it is one. If it is cheap enough but is no
-    /// solution, then afterwards it breaks a row that is awake.
-    fn offer(&mut self, chosen: &[bool]) -> Result<bool, Stop> {
-        let solver = &mut *self.solver;
-        let cost = solver.costs.of(chosen);
-        if self.frontier.most().is_none_or(|most| cost > most) {
-            return Ok(false);
-        }
-        if (0..solver.pool.len()).any(|at| !solver.pool.row(at).is_met_by(chosen))
-            || solver.pool.wake(|row| !row.is_met_by(chosen))
-        {
-            return Ok(true);
-        }
-        match self.oracle.judge(chosen)? {
-            Judgement::Accept => self.frontier.accept(chosen, cost, false),
-            Judgement::Enough => self.frontier.accept(chosen, cost, true),
-            Judgement::Reject(broken) => {
-                broken.into_iter().for_each(|constraint| solver.add(constraint));
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Rounds a fractional point greedily, again after each rejection.
-    fn guess(&mut self, point: &[f64]) -> Result<(), Stop> {
-        if !self.solver.rules.heuristics {
-            return Ok(());
-        }
-        let (mut chosen, prices) = self.rounding(point);
-        for _ in 0..knob("REPAIRS", 5.0) as u32 {
-            self.solver.watch.poll()?;
-            match self.solver.complete(&chosen, &prices) {
-                Some(completed) if self.offer(&completed)? => chosen = completed,
-                _ => break,
-            }
-        }
-        Ok(())
-    }
-
-    fn rounding(&self, point: &[f64]) -> (Vec<bool>, Vec<f64>) {
-        let costs = self.solver.costs.floats().iter().zip(point);
-        let prices: Vec<f64> = costs
-            .map(|(cost, value)| cost / (value + knob("EPS", 0.01)).powi(knob("POW", 1.0) as i32))
-            .collect();
-        (point.iter().map(|&value| value > 0.9).collect(), prices)
-    }
-
-    /// Searches locally if that is due, for a share of the work that the simplex has done.
-    fn walk(&mut self, point: &[f64]) -> Result<(), Stop> {
-        let work = self.solver.relaxation.lp.work();
-        if !self.solver.rules.heuristics || work < self.next_walk {
-            return Ok(());
-        }
-        let done = work - self.first_work;
-        self.next_walk = work + done / 2;
-        let (start, prices) = self.rounding(point);
-        let best = self.frontier.best().filter(|_| self.failed_walks % 2 == 1);
-        let Some(start) = best.or_else(|| self.solver.complete(&start, &prices)) else {
-            return Ok(());
-        };
-        let core = point
-            .iter()
-            .zip(&start)
-            .map(|(&value, &chosen)| chosen || value > knob("CORE", 0.01))
-            .collect();
-        let mut walk = Walk::new(start, core, &self.solver.costs, work);
-        let allowance = (done as f64 * knob("WALK", 0.15)
-            / (1.0 + self.failed_walks as f64 * knob("DECAY", 0.5))) as u64;
-        let mut until = allowance;
-        self.failed_walks += 1;
-        while let Some(most) = self.frontier.most().filter(|_| walk.work < until) {
-            self.solver.watch.poll()?;
-            if walk.advance(
-                &self.solver.pool,
-                &self.solver.costs,
-                most,
-                until.min(walk.work + (1 << 20)),
-            ) {
-                self.offer(&walk.chosen)?;
-                walk.work += knob("OFFER", 1e4) as u64;
-                if self.frontier.most() != Some(most) {
-                    (until, self.failed_walks) = (walk.work + allowance, 0);
-                }
-            }
-        }
-super::spent(2, walk.work);
-        Ok(())
-    }
-
     /// The halves of a node. The last, which has the variable, is searched first.
     fn split(&mut self, node: &Node, variable: usize, value: f64) -> [Node; 2] {
         self.solver.log.branch(variable);
@@ -345,6 +219,26 @@ super::spent(2, walk.work);
             domain.fix(variable, side);
             Node { domain, split: Some((variable, value)), ..*node }
         })
+    }
+}
+
+/// The rounds of cuts at one node.
+#[derive(Default)]
+struct Rounds {
+    objective: Option<f64>,
+    count: u32,
+    /// How many in a row hardly raised the objective.
+    stalls: u32,
+}
+
+impl Rounds {
+    /// Whether one more is worth its time. The root's cuts serve the whole tree, so it waits longer.
+    fn pay(&mut self, objective: f64, cutoff: f64, is_root: bool) -> bool {
+        let rise = self.objective.replace(objective).map_or(f64::INFINITY, |last| objective - last);
+        let wanted = if is_root { 0.001 * objective } else { 0.05 * (cutoff - objective) };
+        self.stalls = if rise > wanted { 0 } else { self.stalls + 1 };
+        self.count += 1;
+        if is_root { self.stalls < 5 } else { self.stalls == 0 && self.count <= 10 }
     }
 }
 

@@ -2,11 +2,14 @@
 //! meeting the rows, where a row weighs more the longer it has been broken.
 
 use super::exact::Costs;
-use super::knob;
 use super::pool::Pool;
 
 /// How many chosen variables are compared when one must go.
 const SAMPLE: usize = 12;
+/// For how many steps a variable that has changed is left alone.
+const TABU: u64 = 2;
+/// A row that misses no more than this share counts as met.
+const MET: f32 = 1e-3;
 
 pub(super) struct Walk {
     pub chosen: Vec<bool>,
@@ -33,8 +36,6 @@ struct RowState {
     is_listed: bool,
 }
 
-const MET: f32 = 1e-3;
-
 impl Walk {
     pub fn new(chosen: Vec<bool>, core: Vec<bool>, costs: &Costs, seed: u64) -> Self {
         Walk {
@@ -45,7 +46,7 @@ impl Walk {
             core,
             rows: Vec::new(),
             broken: Vec::new(),
-            step: 4,
+            step: TABU,
             work: 0,
             rng: fastrand::Rng::with_seed(seed),
         }
@@ -89,7 +90,7 @@ impl Walk {
     }
 
     fn drop_one(&mut self, pool: &Pool, costs: &Costs) {
-        let count = self.members.len().min(knob("SAMPLE", SAMPLE as f64) as usize);
+        let count = self.members.len().min(SAMPLE);
         (0..count).for_each(|at| {
             let other = self.rng.usize(at..self.members.len());
             self.members.swap(at, other);
@@ -113,7 +114,7 @@ impl Walk {
             self.work += 2 * pool.mentions(variable).len() as u64 + 4;
             let help = f64::from(help.sum::<f32>()) / (costs.floats()[variable] + 1e-9);
             let age = self.step - self.changed[variable];
-            (age > knob("TABU", 2.0) as u64, help, age)
+            (age > TABU, help, age)
         };
         let ranks = variables.iter().map(rank).enumerate();
         ranks.reduce(|best, next| if next.1 > best.1 { next } else { best }).map(|best| best.0)

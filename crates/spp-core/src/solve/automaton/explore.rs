@@ -104,7 +104,7 @@ impl<'a> Explorer<'a> {
             let Some(Reverse((_, at))) = queue.pop() else { break };
             self.expand(0, at, weights, top, &mut fresh)?;
         }
-crate::zero_one::spent(3, 25 * self.visits.len() as u64);
+        self.watch.account().hold(graph.bytes() + 8 * graph.states + 32 * self.visits.len())?;
         Ok(self.meetings.iter().take(2 * wanted).map(|&meeting| self.path(meeting)).collect())
     }
 
@@ -149,7 +149,7 @@ crate::zero_one::spent(3, 25 * self.visits.len() as u64);
         if meets {
             self.meetings.push(*known);
         }
-        (!meets || crate::zero_one::knob("THROUGH", 0.0) > 0.0).then_some(known[side])
+        (!meets).then_some(known[side])
     }
 
     fn path(&self, meeting: [u32; 2]) -> Path {

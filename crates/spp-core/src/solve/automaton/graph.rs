@@ -73,4 +73,8 @@ impl Graph {
         let top = secrets.iter().map(|secret| secret.1).max().unwrap_or(0);
         Some(Graph { states, start, secrets, top, directions: directions.into() })
     }
+
+    pub fn bytes(&self) -> usize {
+        self.directions.iter().map(|it| size_of_val(&*it.starts) + size_of_val(&*it.edges)).sum()
+    }
 }

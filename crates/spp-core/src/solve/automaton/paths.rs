@@ -1,24 +1,22 @@
 //! Turns light paths into constraints for the 0-1 solver.
 
-use std::collections::BTreeSet;
-
 use super::Automaton;
 use super::explore::{Explorer, Path};
 use crate::certificate::{NamedAttack, NamedRun};
 use crate::solve::space::Space;
-use crate::zero_one::{Constraint, Judgement, Oracle, Rounding, knob};
+use crate::zero_one::{Constraint, Judgement, Oracle};
 use crate::{EventId, Stop};
 
-/// Fractional weights are rounded to this many steps of the highest requirement.
-const STEPS: f64 = 256.0;
-const MOST_ROUNDINGS: usize = 5;
+/// At a fractional point, the smallest clearance is split into this many steps.
+const STEPS: f64 = 64.0;
 
 #[derive(Clone)]
 pub(in crate::solve) struct Paths<'a> {
     automaton: &'a Automaton<'a>,
     space: &'a Space,
     explorer: Explorer<'a>,
-    roundings: Vec<Rounding>,
+    /// How many paths one search looks for.
+    wanted: usize,
     /// For a proof: the first tag, and the path behind each tag from there on.
     record: Option<(usize, Vec<Path>)>,
 }
@@ -26,7 +24,8 @@ pub(in crate::solve) struct Paths<'a> {
 impl<'a> Paths<'a> {
     pub fn new(automaton: &'a Automaton, space: &'a Space) -> Self {
         let explorer = Explorer::new(&automaton.graph, automaton.watch);
-        Paths { automaton, space, explorer, roundings: roundings(automaton), record: None }
+        let wanted = 16 + automaton.graph.secrets.len() / 32;
+        Paths { automaton, space, explorer, wanted, record: None }
     }
 
     /// Keeps the paths, and tags their constraints from `first_tag` on.
@@ -63,7 +62,7 @@ impl<'a> Paths<'a> {
 impl Oracle for Paths<'_> {
     fn judge(&mut self, chosen: &[bool]) -> Result<Judgement, Stop> {
         let weights = self.automaton.weights(&self.space.policy(chosen));
-        let paths = self.explorer.paths(&weights, |limit| limit, knob("WANT", 16.0) as usize)?;
+        let paths = self.explorer.paths(&weights, |limit| limit, self.wanted)?;
         if paths.is_empty() {
             return Ok(Judgement::Accept);
         }
@@ -72,42 +71,18 @@ impl Oracle for Paths<'_> {
 
     fn separate(&mut self, point: &[f64]) -> Result<Vec<Constraint>, Stop> {
         let Automaton { problem, graph, .. } = self.automaton;
-        let (mut weights, mut paths) = (vec![0; problem.events().len() + 1], Vec::new());
+        let clearance = |event| problem.event(event).clearance.min(graph.top);
         let base = self.space.base.iter().map(|event| (event, 1.0));
         let values = base.chain(self.space.events.iter().copied().zip(point.iter().copied()));
-        let values: Vec<_> = values.filter(|&(_, value)| value > 0.0).collect();
-        for extra in [-0.02, knob("EXTRA", 0.0)] {
-            for rounding in &self.roundings {
-                let scale = STEPS / rounding.plain(graph.top).max(1) as f64;
-                for &(event, value) in &values {
-                    let gain = rounding.plain(problem.event(event).clearance.min(graph.top));
-                    weights[event.index()] = (gain as f64 * value * scale + 0.5) as u64;
-                }
-                let limit = |required| ((rounding.plain(required) as f64 + extra) * scale) as u64;
-                paths.extend(self.explorer.paths(&weights, limit, knob("WANTF", 16.0) as usize)?);
-            }
-            if paths.len() > 4 || knob("EXTRA", 0.0) == 0.0 {
-                break;
-            }
+        let values = values.filter(|&(event, value)| value > 0.0 && clearance(event) > 0);
+        let scale =
+            STEPS / values.clone().map(|(event, _)| clearance(event)).min().unwrap_or(1) as f64;
+        let mut weights = vec![0; problem.events().len() + 1];
+        for (event, value) in values {
+            weights[event.index()] = (clearance(event) as f64 * value * scale + 0.5) as u64;
         }
+        let limit = |requirement: u64| (requirement as f64 * scale - 1.0) as u64;
+        let paths = self.explorer.paths(&weights, limit, self.wanted)?;
         Ok(paths.into_iter().map(|path| self.constraint(path)).collect())
     }
-}
-
-/// A rounded constraint is again a bound on the weight of every path, with each clearance and
-/// requirement rounded. These are the roundings that suit the problem's numbers, after none at all.
-fn roundings(Automaton { problem, graph, .. }: &Automaton) -> Vec<Rounding> {
-    let descending =
-        |numbers: BTreeSet<u64>| Vec::from_iter(numbers.into_iter().rev().take(MOST_ROUNDINGS));
-    let clearances = problem.events().map(|(_, event)| event.clearance.min(graph.top));
-    let requirements = descending(graph.secrets.iter().map(|secret| secret.1).collect());
-    let mut roundings = Vec::from_iter(Rounding::new(1, 1));
-    for divisor in descending(clearances.filter(|&clearance| clearance > 1).collect()) {
-        for required in requirements.iter().copied().filter(|required| required % divisor != 0) {
-            roundings
-                .extend(Rounding::new(required, divisor).filter(|new| !roundings.contains(new)));
-        }
-    }
-    roundings.truncate(knob("MODES", 1.0) as usize);
-    roundings
 }

@@ -4,17 +4,24 @@ use crate::{Event, NetBuilder, Options, ProblemBuilder, Query, Solution, Strateg
 
 /// State 0 has the token. An edge is its two states and its event's number; an event is its
 /// cost and clearance.
-fn automaton(edges: &[(usize, usize, usize)], events: &[(u64, u64)], secrets: &[(usize, u64)]) -> Problem {
+fn automaton(
+    edges: &[(usize, usize, usize)],
+    events: &[(u64, u64)],
+    secrets: &[(usize, u64)],
+) -> Problem {
     let mut net = NetBuilder::new();
     let last = edges.iter().map(|edge| edge.0.max(edge.1)).max().unwrap();
-    let states: Vec<_> = (0..=last).map(|at| net.place(&format!("q{at}"), (at == 0).into()).unwrap()).collect();
+    let states: Vec<_> =
+        (0..=last).map(|at| net.place(&format!("q{at}"), (at == 0).into()).unwrap()).collect();
     for (at, &(from, to, event)) in edges.iter().enumerate() {
         let (id, event) = (format!("t{at}"), format!("e{event}"));
         net.transition(&id, Some(&event), &[(states[from], 1)], &[(states[to], 1)]).unwrap();
     }
     let mut problem = ProblemBuilder::new(net.build());
     for (at, &(cost, clearance)) in events.iter().enumerate() {
-        problem.event(Event::new(format!("e{at}")).with_cost(cost).with_clearance(clearance)).unwrap();
+        problem
+            .event(Event::new(format!("e{at}")).with_cost(cost).with_clearance(clearance))
+            .unwrap();
     }
     secrets.iter().for_each(|&(at, requirement)| problem.secret(states[at], requirement).unwrap());
     problem.build().unwrap()
@@ -52,11 +59,15 @@ fn certified_optimum(problem: &Problem, strategy: Strategy, jobs: usize) -> Opti
 
 #[test]
 fn paths_agree_with_the_definition() {
-    let small = testing::seeds(400).flat_map(|seed| [testing::problem(seed), testing::problem_of(Shape::Automaton, seed)]);
+    let small = testing::seeds(400)
+        .flat_map(|seed| [testing::problem(seed), testing::problem_of(Shape::Automaton, seed)]);
     let mut verdicts = [0, 0];
-    for (number, problem) in small.chain(testing::seeds(30).map(|seed| random_line(seed, 40, 5))).enumerate() {
+    for (number, problem) in
+        small.chain(testing::seeds(30).map(|seed| random_line(seed, 40, 5))).enumerate()
+    {
         let policies: Vec<_> = testing::policies(&problem).collect();
-        for (policy, found) in policies.iter().zip(attacks(&problem, &policies).unwrap_or_default()) {
+        for (policy, found) in policies.iter().zip(attacks(&problem, &policies).unwrap_or_default())
+        {
             let Some(is_valid) = naive::is_valid(&problem, policy) else { continue };
             assert_eq!(found.is_empty(), is_valid, "problem {number}, {policy:?}");
             assert!(found.iter().all(|attack| naive::is_attack(&problem, policy, attack)));
