@@ -12,20 +12,21 @@ pub(crate) struct LowerBound {
     /// The events that the rest of the proof mentions, by their position here.
     pub events: Vec<String>,
     pub attacks: Vec<NamedAttack>,
-    pub derived: Vec<Rounded>,
+    pub derived: Vec<Derived>,
     /// The branching tree, depth first.
     pub steps: Vec<Step>,
 }
 
-/// The mixed-integer rounding of a sum of earlier rows.
+/// A row that follows from earlier ones.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Rounded {
-    /// Row numbers with their multipliers.
-    pub rows: Vec<(usize, u64)>,
-    /// The events that are written as `1 - x` for the rounding.
-    pub complement: Vec<usize>,
-    pub divisor: u64,
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum Derived {
+    /// The mixed-integer rounding of a sum of rows, each given with its multiplier. The events
+    /// of `complement` are written as `1 - x` for the rounding.
+    Round { rows: Vec<(usize, u64)>, complement: Vec<usize>, divisor: u64 },
+    /// `Σ a·x ≥ least` over pairs of an event and its `a`. The steps take the `a` for costs and
+    /// refute a total below `least`.
+    Lemma { terms: Vec<(usize, u64)>, least: u64, steps: Vec<Step> },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -31,6 +31,8 @@ pub(crate) enum Status {
 /// A linear program with its current basis.
 #[derive(Clone)]
 pub(crate) struct Lp {
+    /// A solve gives up on more tight rows than this. At first it is 4096, which take 128 MiB.
+    pub largest_kernel: usize,
     costs: Vec<f64>,
     /// The costs, each raised by a different trifle so that ratio tests have no ties.
     perturbed: Vec<f64>,
@@ -57,6 +59,7 @@ impl Lp {
         };
         let perturbed: Vec<f64> = costs.iter().enumerate().map(perturb).collect();
         Lp {
+            largest_kernel: 4096,
             basis: Basis::new(&perturbed),
             scratch: Scratch::new(width),
             costs,

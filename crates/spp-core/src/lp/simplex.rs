@@ -11,8 +11,6 @@ pub(super) const PIVOT_TOLERANCE: f64 = 1e-7;
 const PRIMAL_TOLERANCE: f64 = 1e-7;
 const STEPS_BETWEEN_REFRESHES: u32 = 400;
 const WORK_BETWEEN_POLLS: u64 = 1 << 18;
-/// The inverse of a kernel of this size takes 128 MiB.
-const LARGEST_KERNEL: usize = 4096;
 
 /// The vectors of one iteration.
 #[derive(Clone, Default)]
@@ -60,7 +58,7 @@ impl Lp {
             if self.basis.age > STEPS_BETWEEN_REFRESHES && !self.refresh() {
                 self.invert(watch)?;
             }
-            if !self.basis.objective.is_finite() || self.basis.tight.len() > LARGEST_KERNEL {
+            if !self.basis.objective.is_finite() || self.basis.tight.len() > self.largest_kernel {
                 self.reset();
                 return Ok(Status::Unfinished);
             }

@@ -7,7 +7,7 @@ use num_integer::Integer;
 
 use super::Rejection;
 use super::rows::{self, Row};
-use crate::certificate::bound::{LowerBound, Step, Sum};
+use crate::certificate::bound::{Derived, LowerBound, Step, Sum};
 use crate::{Policy, Problem};
 
 /// Succeeds only if every valid policy with all of `require` and none of `forbid` costs at
@@ -24,23 +24,43 @@ pub fn verify(
     };
     let named = proof.events.iter().map(|name| Ok(problem.find_event(name)?.index()));
     let events = named.collect::<Result<Vec<_>, Rejection>>()?;
-    let event =
-        |at: usize| events.get(at).copied().ok_or_else(|| gap(format!("there is no event {at}")));
+    let event = |at: usize| lookup(&events, at);
 
     let mut rows = rows::of_attacks(problem, require, forbid, &proof.attacks)?;
-    for (number, rounded) in proof.derived.iter().enumerate() {
-        let complement = rounded.complement.iter().map(|&at| event(at));
-        let complement = complement.collect::<Result<_, _>>()?;
-        let row = rows::round(&rows, &rounded.rows, &complement, rounded.divisor);
-        rows.push(row.ok_or_else(|| gap(format!("derived row {number} does not follow")))?);
+    for (number, derived) in proof.derived.iter().enumerate() {
+        let fails = || gap(format!("derived row {number} does not follow"));
+        let row = match derived {
+            Derived::Round { rows: sum, complement, divisor } => {
+                let complement = complement.iter().map(|&at| event(at)).collect::<Result<_, _>>()?;
+                rows::round(&rows, sum, &complement, *divisor).ok_or_else(fails)?
+            }
+            Derived::Lemma { terms, least, steps } => {
+                let mut costs = vec![0; problem.events().len()];
+                for &(at, a) in terms {
+                    costs[event(at)?] = a;
+                }
+                let most = least.checked_sub(1).ok_or_else(fails)?;
+                let case = Case::new(costs.iter().map(|&a| a.into()), most.into());
+                refute(case, &rows, &events, steps).map_err(|_| fails())?;
+                Row::new(costs.into_iter().enumerate(), *least)
+            }
+        };
+        rows.push(row);
     }
 
-    let mut case = Case::new(problem, require, forbid, most);
+    let is_settled = |key| require.contains(key) || forbid.contains(key);
+    let costs = problem.events().map(|(key, e)| if is_settled(key) { 0 } else { e.cost.units() });
+    refute(Case::new(costs, most), &rows, &events, &proof.steps)
+}
+
+/// Succeeds only if no policy of the case meets all rows.
+fn refute(mut case: Case, rows: &[Row], events: &[usize], steps: &[Step]) -> Result<(), Rejection> {
+    let event = |at: usize| lookup(events, at);
     // For each case that is yet to come: how much of the trail it shares, and its unprotected event.
     let (mut later, mut is_open) = (Vec::new(), true);
-    for (number, step) in proof.steps.iter().enumerate() {
+    for (number, step) in steps.iter().enumerate() {
         let fails = |why: &str| gap(format!("step {number} {why}"));
-        let add_up = |sum| case.add_up(&rows, sum).ok_or_else(|| fails("has no such sum"));
+        let add_up = |sum| case.add_up(rows, sum).ok_or_else(|| fails("has no such sum"));
         match step {
             _ if !is_open => return Err(fails("comes after the last case")),
             &Step::Branch(at) => {
@@ -70,6 +90,10 @@ pub fn verify(
     if is_open { Err(gap("a case is left open".into())) } else { Ok(()) }
 }
 
+fn lookup(events: &[usize], at: usize) -> Result<usize, Rejection> {
+    events.get(at).copied().ok_or_else(|| gap(format!("there is no event {at}")))
+}
+
 fn gap(why: String) -> Rejection {
     Rejection::Bound(why)
 }
@@ -84,11 +108,8 @@ struct Case {
 }
 
 impl Case {
-    /// The costs are those of the events that are left to choose, divided by their common factor.
-    fn new(problem: &Problem, require: &Policy, forbid: &Policy, most: u128) -> Self {
-        let is_settled = |key| require.contains(key) || forbid.contains(key);
-        let costs =
-            problem.events().map(|(key, e)| if is_settled(key) { 0 } else { e.cost.units() });
+    /// Divides the costs by their common factor.
+    fn new(costs: impl Iterator<Item = u128> + Clone, most: u128) -> Self {
         let factor = costs.clone().fold(0, |common, cost| cost.gcd(&common)).max(1);
         let costs: Vec<u128> = costs.map(|cost| cost / factor).collect();
         let most = (most / factor).min(costs.iter().sum());

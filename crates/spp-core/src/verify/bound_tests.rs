@@ -1,7 +1,7 @@
 //! Proofs of lower bounds, most of which must be rejected.
 
 use super::{Rejection, bound, rows};
-use crate::certificate::bound::{LowerBound, Rounded, Step, Sum};
+use crate::certificate::bound::{Derived, LowerBound, Step, Sum};
 use crate::certificate::{NamedAttack, NamedRun, Proof, Scope};
 use crate::testing::{self, naive};
 use crate::{
@@ -29,7 +29,17 @@ fn sum(scale: Option<i8>, rows: &[(usize, u64)]) -> Sum {
     Sum { scale, rows: rows.to_vec() }
 }
 
-fn triangle_proof(derived: Vec<Rounded>, steps: Vec<Step>) -> LowerBound {
+fn round(rows: &[(usize, u64)], complement: &[usize], divisor: u64) -> Derived {
+    Derived::Round { rows: rows.to_vec(), complement: complement.to_vec(), divisor }
+}
+
+/// A row over `a`, `b` and `c`, with the steps that show `a + b + c ≥ 2`.
+fn lemma(coefficients: [u64; 3], least: u64) -> Derived {
+    let terms = coefficients.into_iter().enumerate().collect();
+    Derived::Lemma { terms, least, steps: by_branching().steps }
+}
+
+fn triangle_proof(derived: Vec<Derived>, steps: Vec<Step>) -> LowerBound {
     let attack = |way| {
         let firings = vec![(format!("{way}1"), 1), (format!("{way}2"), 1)];
         let run = NamedRun { firings, extra_tokens: Default::default() };
@@ -52,8 +62,11 @@ fn by_branching() -> LowerBound {
 
 /// Two events are needed: half the sum of the three rows is `a + b + c ≥ 1.5`.
 fn by_rounding() -> LowerBound {
-    let rounded = Rounded { rows: vec![(0, 1), (1, 1), (2, 1)], complement: vec![], divisor: 2 };
-    triangle_proof(vec![rounded], vec![Step::Close(sum(Some(0), &[(3, 1)]))])
+    triangle_proof(vec![round(&[(0, 1), (1, 1), (2, 1)], &[], 2)], vec![Step::Close(sum(Some(0), &[(3, 1)]))])
+}
+
+fn by_lemma() -> LowerBound {
+    LowerBound { derived: vec![lemma([1, 1, 1], 2)], ..by_rounding() }
 }
 
 fn check(problem: &Problem, least: u128, proof: &LowerBound) -> Result<(), Rejection> {
@@ -66,7 +79,7 @@ const fn units(whole: u128) -> u128 {
 
 #[test]
 fn a_proof_holds_for_its_bound_and_its_costs_only() {
-    for proof in [by_branching(), by_rounding()] {
+    for proof in [by_branching(), by_rounding(), by_lemma()] {
         assert_eq!(check(&triangle([4, 4, 4]), units(8), &proof), Ok(()));
         assert!(check(&triangle([4, 4, 4]), units(8) + 1, &proof).is_err());
         assert!(check(&triangle([4, 4, 4]), u128::MAX, &proof).is_err());
@@ -78,7 +91,7 @@ fn a_proof_holds_for_its_bound_and_its_costs_only() {
 #[test]
 fn each_kind_of_gap_is_named() {
     type Case = (fn() -> LowerBound, fn(&mut LowerBound), &'static str);
-    let cases: [Case; 19] = [
+    let cases: [Case; 23] = [
         (by_branching, |it| it.steps.clear(), "left open"),
         (by_branching, |it| it.steps.truncate(2), "left open"),
         (by_branching, |it| it.steps.push(it.steps[1].clone()), "after the last case"),
@@ -101,11 +114,15 @@ fn each_kind_of_gap_is_named() {
         (by_branching, |it| it.attacks[1].run.firings.reverse(), "lacks tokens"),
         (by_branching, |it| it.attacks[1].run.firings.truncate(1), "too few tokens"),
         (by_branching, |it| it.events[0] = "d".into(), "no protectable event"),
-        (by_rounding, |it| it.derived[0].divisor = 0, "does not follow"),
-        (by_rounding, |it| it.derived[0].rows[0].0 = 3, "does not follow"),
-        (by_rounding, |it| it.derived[0].rows[0].1 = u64::MAX, "does not follow"),
-        (by_rounding, |it| it.derived[0].complement = vec![0, 1], "does not follow"),
-        (by_rounding, |it| it.derived[0].rows.truncate(2), "no contradiction"),
+        (by_rounding, |it| it.derived[0] = round(&[(0, 1)], &[], 0), "does not follow"),
+        (by_rounding, |it| it.derived[0] = round(&[(3, 1)], &[], 2), "does not follow"),
+        (by_rounding, |it| it.derived[0] = round(&[(0, u64::MAX); 2], &[], 2), "does not follow"),
+        (by_rounding, |it| it.derived[0] = round(&[(0, 1)], &[0], 2), "does not follow"),
+        (by_rounding, |it| it.derived[0] = round(&[(0, 1), (1, 1)], &[], 2), "no contradiction"),
+        (by_lemma, |it| it.derived[0] = lemma([1, 1, 1], 3), "does not follow"),
+        (by_lemma, |it| it.derived[0] = lemma([1, 0, 1], 2), "does not follow"),
+        (by_lemma, |it| it.derived[0] = lemma([1, 1, 1], 0), "does not follow"),
+        (by_lemma, |it| it.attacks.truncate(2), "does not follow"),
     ];
     for (proof, damage, expected) in cases {
         let mut proof = proof();
@@ -168,7 +185,7 @@ fn scramble(proof: &mut LowerBound, rng: &mut fastrand::Rng) {
         }
         _ => proof
             .derived
-            .insert(0, Rounded { rows: vec![(row, 1)], complement: vec![event], divisor: number }),
+            .insert(0, Derived::Round { rows: vec![(row, 1)], complement: vec![event], divisor: number }),
     }
 }
 

@@ -16,7 +16,7 @@ pub struct Row {
 
 impl Row {
     /// Cuts each coefficient down to the right-hand side, and divides by their common factor.
-    fn new(terms: impl Iterator<Item = (usize, u64)>, least: u64) -> Row {
+    pub fn new(terms: impl Iterator<Item = (usize, u64)>, least: u64) -> Row {
         let terms = terms.map(|(event, a)| (event, a.min(least)));
         let mut terms: Vec<_> = terms.filter(|term| term.1 > 0).collect();
         let factor = terms.iter().fold(0, |common, term| term.1.gcd(&common)).max(1);

@@ -13,6 +13,10 @@ impl Domain {
         Domain { fixed: [(); 2].map(|()| FixedBitSet::with_capacity(variables)) }
     }
 
+    pub fn len(&self) -> usize {
+        self.fixed[0].len()
+    }
+
     pub fn get(&self, variable: usize) -> Option<bool> {
         [false, true].into_iter().find(|&value| self.fixed[usize::from(value)].contains(variable))
     }

@@ -11,6 +11,7 @@ mod exact;
 mod frontier;
 mod greedy;
 mod log;
+mod parts;
 mod pool;
 mod primal;
 mod relaxation;
@@ -91,13 +92,14 @@ struct Rules {
     fixing: bool,
     probing: bool,
     heuristics: bool,
+    parts: bool,
     /// The simplex's work after which a search is worth a local search, and more threads.
     patience: u64,
 }
 
 impl Rules {
     const ALL: Rules =
-        Rules { cuts: true, fixing: true, probing: true, heuristics: true, patience: 300_000 };
+        Rules { cuts: true, fixing: true, probing: true, heuristics: true, parts: true, patience: 300_000 };
     #[cfg(test)]
     const HASTY: Rules = Rules { patience: 0, ..Rules::ALL };
 }

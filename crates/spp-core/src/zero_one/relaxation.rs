@@ -20,6 +20,8 @@ pub(super) struct Relaxation {
 impl Relaxation {
     pub fn new(costs: &Costs) -> Self {
         let mut lp = Lp::new(costs.floats().to_vec());
+        // Rows arrive a few at a time, and the tree accounts for their memory in between.
+        lp.largest_kernel = usize::MAX;
         (0..costs.len()).for_each(|variable| lp.set_bounds(variable, 0.0, 1.0));
         Relaxation { lp, rows: Vec::new(), idle: Vec::new(), domain: Domain::free(costs.len()) }
     }
@@ -29,7 +31,7 @@ impl Relaxation {
     }
 
     pub fn bytes(&self) -> usize {
-        2 * self.lp.bytes()
+        self.lp.bytes() + self.lp.bytes() / 2
     }
 
     pub fn add(&mut self, row: Row) {

@@ -39,6 +39,10 @@ impl Row {
         self.is_met_with(|variable| domain.get(variable) != Some(false))
     }
 
+    pub fn must_be_met(&self, domain: &Domain) -> bool {
+        self.is_met_with(|variable| domain.get(variable) == Some(true))
+    }
+
     fn is_met_with(&self, has: impl Fn(usize) -> bool) -> bool {
         let gains = self.terms.iter().map(|&(variable, a)| a * u64::from(has(variable as usize)));
         gains.fold(0, u64::saturating_add) >= self.least

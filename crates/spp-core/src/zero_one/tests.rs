@@ -33,6 +33,18 @@ impl Instance {
         Instance { costs, constraints: (0..variables * 3).map(constraint).collect() }
     }
 
+    /// Small groups of variables that need two of three, with little between the groups.
+    fn in_parts(seed: u64) -> Self {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let costs = (0..13).map(|_| rng.u128(10..16)).collect();
+        let constraint = |tag: usize| {
+            let mut terms = vec![(tag, 2), (tag / 3 * 3 + (tag + 1) % 3, 2)];
+            terms.extend((rng.u8(..4) == 0).then(|| (12, rng.u64(1..3))));
+            Constraint { terms, least: 2, tag }
+        };
+        Instance { costs, constraints: (0..12).map(constraint).collect() }
+    }
+
     fn cost(&self, chosen: &[bool]) -> u128 {
         (0..chosen.len()).filter(|&at| chosen[at]).map(|at| self.costs[at]).sum()
     }
@@ -84,7 +96,7 @@ fn for_each_instance(count: u64, test: impl Fn(Lazy, &Watch, u64) + Sync) {
     Watch::run(&options, |watch| {
         let mut costly = 0;
         for seed in testing::seeds(count) {
-            let instance = &Instance::new(seed);
+            let instance = &if seed % 7 == 0 { Instance::in_parts(seed) } else { Instance::new(seed) };
             let optimum = instance.optimum();
             costly += u64::from(optimum > Some(0));
             test(Lazy { instance, optimum, any_will_do: false }, watch, seed);
@@ -95,13 +107,13 @@ fn for_each_instance(count: u64, test: impl Fn(Lazy, &Watch, u64) + Sync) {
 
 #[test]
 fn every_set_of_rules_finds_the_optimum() {
-    for_each_instance(120, |mut lazy, watch, seed| {
+    for_each_instance(80, |mut lazy, watch, seed| {
         let instance = lazy.instance;
-        for bits in 0..32 {
-            let [cuts, fixing, probing, heuristics, is_lazy] =
-                [0, 1, 2, 3, 4].map(|at| bits >> at & 1 == 1);
+        for bits in 0..64 {
+            let [cuts, fixing, probing, heuristics, parts, is_lazy] =
+                [0, 1, 2, 3, 4, 5].map(|at| bits >> at & 1 == 1);
             let mut solver = Solver::new(&instance.costs, watch);
-            solver.rules = Rules { cuts, fixing, probing, heuristics, ..Rules::HASTY };
+            solver.rules = Rules { cuts, fixing, probing, heuristics, parts, patience: 0 };
             let found = if is_lazy {
                 solver.minimise_in_parallel(Bounds::default(), &mut lazy)
             } else {

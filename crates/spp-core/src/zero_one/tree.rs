@@ -17,6 +17,8 @@ const MOST_WAITING_BYTES: usize = 128 << 20;
 const WHOLE: f64 = 1e-6;
 /// Below the root, the oracle is asked for cuts only if the pool has no more than this many.
 const FEW_CUTS: usize = 8;
+/// How often one node is taken apart, while the oracle goes on finding rows for the parts.
+const MOST_ATTEMPTS_AT_PARTS: u32 = 100;
 const ROWS_KEPT_AWAKE: usize = 2000;
 
 pub(super) struct Tree<'s, 'a> {
@@ -72,7 +74,7 @@ impl<'s, 'a> Tree<'s, 'a> {
 
     /// Closes a node, or gives its two halves.
     fn process(&mut self, mut node: Node) -> Result<Option<[Node; 2]>, Stop> {
-        let (is_root, mut rounds) = (node.split.is_none(), Rounds::default());
+        let (is_root, mut rounds, mut attempts) = (node.split.is_none(), Rounds::default(), 0);
         loop {
             self.solver.watch.poll()?;
             self.account.hold(self.solver.bytes() + self.node_bytes)?;
@@ -110,6 +112,10 @@ impl<'s, 'a> Tree<'s, 'a> {
             }
             self.walk(&point)?;
             if self.frontier.most() != Some(most) {
+                continue;
+            }
+            attempts += 1;
+            if attempts <= MOST_ATTEMPTS_AT_PARTS && self.solve_parts(&node.domain, &point, &fractional)? {
                 continue;
             }
             let variable = self.solver.choose_split(&fractional, cutoff)?;
