@@ -31,7 +31,8 @@ pub fn verify(
         let fails = || gap(format!("derived row {number} does not follow"));
         let row = match derived {
             Derived::Round { rows: sum, complement, divisor } => {
-                let complement = complement.iter().map(|&at| event(at)).collect::<Result<_, _>>()?;
+                let complement =
+                    complement.iter().map(|&at| event(at)).collect::<Result<_, _>>()?;
                 rows::round(&rows, sum, &complement, *divisor).ok_or_else(fails)?
             }
             Derived::Lemma { terms, least, steps } => {

@@ -62,7 +62,10 @@ fn by_branching() -> LowerBound {
 
 /// Two events are needed: half the sum of the three rows is `a + b + c ≥ 1.5`.
 fn by_rounding() -> LowerBound {
-    triangle_proof(vec![round(&[(0, 1), (1, 1), (2, 1)], &[], 2)], vec![Step::Close(sum(Some(0), &[(3, 1)]))])
+    triangle_proof(
+        vec![round(&[(0, 1), (1, 1), (2, 1)], &[], 2)],
+        vec![Step::Close(sum(Some(0), &[(3, 1)]))],
+    )
 }
 
 fn by_lemma() -> LowerBound {
@@ -183,9 +186,10 @@ fn scramble(proof: &mut LowerBound, rng: &mut fastrand::Rng) {
             let copy = step.clone();
             proof.steps.splice(at..at, [Step::Branch(event), copy]);
         }
-        _ => proof
-            .derived
-            .insert(0, Derived::Round { rows: vec![(row, 1)], complement: vec![event], divisor: number }),
+        _ => proof.derived.insert(
+            0,
+            Derived::Round { rows: vec![(row, 1)], complement: vec![event], divisor: number },
+        ),
     }
 }
 

@@ -55,12 +55,20 @@ impl Log {
 
     /// The id for a row that another solver proved. Its tags are ids, and `variables` says what
     /// each of its variables is here.
-    pub fn lemma(&mut self, terms: Vec<(usize, u64)>, least: u64, proof: Refutation, variables: &[usize]) -> usize {
+    pub fn lemma(
+        &mut self,
+        terms: Vec<(usize, u64)>,
+        least: u64,
+        proof: Refutation,
+        variables: &[usize],
+    ) -> usize {
         let Refutation { given: mut ids, derived, mut steps } = proof;
         rename_in_steps(&mut steps, variables);
         let renamed = derived.into_iter().map(|mut derived| {
             match &mut derived {
-                Derived::Round { complement, .. } => complement.iter_mut().for_each(|at| *at = variables[*at]),
+                Derived::Round { complement, .. } => {
+                    complement.iter_mut().for_each(|at| *at = variables[*at])
+                }
                 Derived::Lemma { terms, steps, .. } => {
                     terms.iter_mut().for_each(|term| term.0 = variables[term.0]);
                     rename_in_steps(steps, variables);

@@ -98,8 +98,14 @@ struct Rules {
 }
 
 impl Rules {
-    const ALL: Rules =
-        Rules { cuts: true, fixing: true, probing: true, heuristics: true, parts: true, patience: 300_000 };
+    const ALL: Rules = Rules {
+        cuts: true,
+        fixing: true,
+        probing: true,
+        heuristics: true,
+        parts: true,
+        patience: 300_000,
+    };
     #[cfg(test)]
     const HASTY: Rules = Rules { patience: 0, ..Rules::ALL };
 }

@@ -24,7 +24,10 @@ impl Tree<'_, '_> {
     ) -> Result<bool, Stop> {
         let (solver, most) = (&mut *self.solver, self.frontier.most());
         let is_small = fractional.len() < FEWEST_FRACTIONAL && solver.rules.patience > 0;
-        if !solver.rules.parts || is_small || separate(solver.relaxation.rows().iter(), domain, fractional).is_none() {
+        if !solver.rules.parts
+            || is_small
+            || separate(solver.relaxation.rows().iter(), domain, fractional).is_none()
+        {
             return Ok(false);
         }
         let awake = (0..solver.pool.len()).map(|at| solver.pool.row(at));
@@ -32,8 +35,11 @@ impl Tree<'_, '_> {
         let mut chosen: Vec<bool> = point.iter().map(|&value| value > 0.5).collect();
         let mut is_news = false;
         for rows in parts {
-            let Some(row) = solver.solve_part(&rows, domain, &mut chosen)? else { return Ok(false) };
-            let activity: f64 = row.terms.iter().map(|&(at, a)| a as f64 * point[at as usize]).sum();
+            let Some(row) = solver.solve_part(&rows, domain, &mut chosen)? else {
+                return Ok(false);
+            };
+            let activity: f64 =
+                row.terms.iter().map(|&(at, a)| a as f64 * point[at as usize]).sum();
             if activity < 0.9999 * row.least as f64 {
                 let id = row.id;
                 solver.relaxation.add(row.clone());
@@ -49,9 +55,15 @@ impl Tree<'_, '_> {
 impl Solver<'_> {
     /// Writes the part's best values into `chosen`, and gives its row. A variable that is fixed
     /// to 1 counts as free of charge, and one that is fixed to 0 meets the row by itself.
-    fn solve_part(&mut self, part: &[usize], domain: &Domain, chosen: &mut [bool]) -> Result<Option<Row>, Stop> {
+    fn solve_part(
+        &mut self,
+        part: &[usize],
+        domain: &Domain,
+        chosen: &mut [bool],
+    ) -> Result<Option<Row>, Stop> {
         let rows = part.iter().map(|&at| self.pool.row(at));
-        let mut variables: Vec<usize> = rows.clone().flat_map(|row| &row.terms).map(|term| term.0 as usize).collect();
+        let mut variables: Vec<usize> =
+            rows.clone().flat_map(|row| &row.terms).map(|term| term.0 as usize).collect();
         variables.sort_unstable();
         variables.dedup();
         let constraints = |with_zeros: bool| {
@@ -59,7 +71,8 @@ impl Solver<'_> {
             rows.clone().map(move |row| {
                 let terms = row.terms.iter().map(|&(at, a)| (at as usize, a));
                 let terms = terms.filter(|term| with_zeros || domain.get(term.0) != Some(false));
-                let terms = terms.map(|(at, a)| (variables.partition_point(|&other| other < at), a));
+                let terms =
+                    terms.map(|(at, a)| (variables.partition_point(|&other| other < at), a));
                 Constraint { terms: terms.collect(), least: row.least, tag: row.id }
             })
         };
@@ -84,7 +97,8 @@ impl Solver<'_> {
         let terms = variables.iter().zip(&costs).map(|(&at, &cost)| (at as u32, cost as u64));
         let mut row = Row::new(terms.clone().collect(), least);
         if self.log.is_recording() {
-            let proof = Solver::refute(&costs, constraints(true), optimum - 1, &mut (), self.watch)?;
+            let proof =
+                Solver::refute(&costs, constraints(true), optimum - 1, &mut (), self.watch)?;
             let Some(proof) = proof else { return Ok(None) };
             let terms = terms.map(|(at, a)| (at as usize, a)).collect();
             row.id = self.log.lemma(terms, least, proof, &variables);
@@ -103,7 +117,8 @@ fn separate<'a>(
     let mut leaders: Vec<usize> = (0..domain.len()).collect();
     let mut anchors = Vec::new();
     for (position, row) in rows.enumerate().filter(|(_, row)| !row.must_be_met(domain)) {
-        let mut free = row.terms.iter().map(|term| term.0 as usize).filter(|&at| domain.get(at).is_none());
+        let mut free =
+            row.terms.iter().map(|term| term.0 as usize).filter(|&at| domain.get(at).is_none());
         let anchor = leader(&mut leaders, free.next()?);
         for variable in free {
             let other = leader(&mut leaders, variable);

@@ -96,7 +96,8 @@ fn for_each_instance(count: u64, test: impl Fn(Lazy, &Watch, u64) + Sync) {
     Watch::run(&options, |watch| {
         let mut costly = 0;
         for seed in testing::seeds(count) {
-            let instance = &if seed % 7 == 0 { Instance::in_parts(seed) } else { Instance::new(seed) };
+            let instance =
+                &if seed % 7 == 0 { Instance::in_parts(seed) } else { Instance::new(seed) };
             let optimum = instance.optimum();
             costly += u64::from(optimum > Some(0));
             test(Lazy { instance, optimum, any_will_do: false }, watch, seed);

@@ -115,7 +115,9 @@ impl<'s, 'a> Tree<'s, 'a> {
                 continue;
             }
             attempts += 1;
-            if attempts <= MOST_ATTEMPTS_AT_PARTS && self.solve_parts(&node.domain, &point, &fractional)? {
+            if attempts <= MOST_ATTEMPTS_AT_PARTS
+                && self.solve_parts(&node.domain, &point, &fractional)?
+            {
                 continue;
             }
             let variable = self.solver.choose_split(&fractional, cutoff)?;

@@ -114,12 +114,17 @@ fn independent_parts_behind_a_shared_event_are_solved_and_certified() {
     // Each vault has three ways in, each through two of its own three events.
     let (vaults, mut rng) = (60, fastrand::Rng::with_seed(5));
     let mut events: Vec<_> = (0..3 * vaults).map(|_| (rng.u64(10..16), 1)).collect();
-    let own = |three: &[(u64, u64)]| three.iter().map(|it| it.0).sum::<u64>() - three.iter().max().unwrap().0;
+    let own = |three: &[(u64, u64)]| {
+        three.iter().map(|it| it.0).sum::<u64>() - three.iter().max().unwrap().0
+    };
     let separately: u64 = events.chunks(3).map(own).sum();
     let mut edges = vec![(0, 1, events.len())];
     for (vault, way) in (0..events.len()).map(|event| (event / 3, event % 3)) {
         let middle = 2 + 4 * vault + way;
-        edges.extend([(1, middle, 3 * vault + way), (middle, 5 + 4 * vault, 3 * vault + (way + 1) % 3)]);
+        edges.extend([
+            (1, middle, 3 * vault + way),
+            (middle, 5 + 4 * vault, 3 * vault + (way + 1) % 3),
+        ]);
     }
     let secrets: Vec<_> = (0..vaults).map(|vault| (5 + 4 * vault, 1)).collect();
     for shared in [separately - 1, separately + 1, 10 * separately] {
