@@ -1,7 +1,7 @@
 //! `cargo xtask install`: packages the crates, and installs spp in both ways that users do.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
@@ -11,6 +11,7 @@ use crate::binary::root;
 use crate::tool;
 
 const CRATES: [&str; 3] = ["spp-core", "spp-pnml", "spp-cli"];
+const LIBRARIES: [&str; 2] = ["spp-core", "spp-pnml"];
 const IN_EVERY_PACKAGE: [&str; 3] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -34,7 +35,7 @@ impl Install {
         let unpacked = |name: &str| outside.join(format!("{name}-{VERSION}"));
         let mut install = cargo("install");
         install.arg("--path").arg(unpacked("spp-cli"));
-        for library in ["spp-core", "spp-pnml"] {
+        for library in LIBRARIES {
             let patch = format!("patch.crates-io.{library}.path={:?}", unpacked(library));
             install.args(["--config", &patch]);
         }
@@ -58,6 +59,7 @@ fn cargo(subcommand: &str) -> Command {
 
 /// Packages the workspace, and unpacks the packages in `outside`.
 fn package(outside: &Path) -> Result<()> {
+    forget_earlier_packages()?;
     let flags = ["--workspace", "--locked", "--allow-dirty"];
     tool::stdout(cargo("package").args(flags).current_dir(root()))?;
     for name in CRATES.map(|name| format!("{name}-{VERSION}")) {
@@ -72,6 +74,22 @@ fn package(outside: &Path) -> Result<()> {
     let manifest = fs::read_to_string(root().join("xtask/Cargo.toml"))?;
     ensure!(manifest.contains("publish = false"), "xtask would be published");
     Ok(())
+}
+
+/// Cargo verifies the packages through a registry of its own, whose name starts with `-`. It takes
+/// a version there never to change, so it would build against the libraries of an earlier run.
+fn forget_earlier_packages() -> Result<()> {
+    let home = std::env::var_os("CARGO_HOME").map(PathBuf::from);
+    let home = home.or_else(|| Some(std::env::home_dir()?.join(".cargo"))).unwrap_or_default();
+    let registries = fs::read_dir(home.join("registry/src")).into_iter().flatten().flatten();
+    for registry in registries.filter(|entry| entry.file_name().to_string_lossy().starts_with('-'))
+    {
+        for library in LIBRARIES {
+            let _ = fs::remove_dir_all(registry.path().join(format!("{library}-{VERSION}")));
+        }
+    }
+    let libraries = LIBRARIES.map(|library| format!("--package={library}"));
+    tool::stdout(cargo("clean").args(libraries).current_dir(root())).map(drop)
 }
 
 fn install_and_solve(mut install: Command, outside: &Path, name: &str) -> Result<()> {

@@ -58,7 +58,7 @@ enum Ending {
 
 impl Solver {
     /// The problem's line and its record, or `None` if Ctrl-C ended it.
-    pub fn solve(&self, task: &Task) -> io::Result<Option<(Vec<u8>, Record)>> {
+    pub fn solve(&self, task: &Task) -> io::Result<Option<(Vec<u8>, Box<Record>)>> {
         let (file, before, started) = (names::text(&task.file), task.digest(), Instant::now());
         let ending = match &task.fault {
             Some(fault) => Ending::Failed(fault.clone()),

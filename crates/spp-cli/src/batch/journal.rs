@@ -67,10 +67,10 @@ impl Journal {
     }
 
     /// Adds a line, which is on the disk when this returns.
-    pub fn append(&mut self, line: &[u8], record: Record) -> Result<(), Error> {
+    pub fn append(&mut self, line: &[u8], record: Box<Record>) -> Result<(), Error> {
         let written = self.file.write_all(line).and_then(|()| self.file.sync_data());
         written.map_err(|source| Error::Write { path: self.path.clone(), source })?;
-        let content = Content::Record(Box::new(record));
+        let content = Content::Record(record);
         self.results.lines.push(Line { length: line.len() as u64, content });
         Ok(())
     }

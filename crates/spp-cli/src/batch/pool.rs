@@ -19,7 +19,7 @@ use crate::reply::{self, text::Safe};
 const WAITING_LINES: usize = 4;
 
 enum Event {
-    Ended(usize, io::Result<Option<(Vec<u8>, Record)>>),
+    Ended(usize, io::Result<Option<(Vec<u8>, Box<Record>)>>),
     Interrupted,
 }
 
@@ -67,7 +67,7 @@ pub fn run(
         undecided += usize::from(!record.is_decided());
         bar.set_message(format!("{undecided} not decided"));
         bar.inc(1);
-        records.push(record);
+        records.push(*record);
     }
     Ok(records)
 }
