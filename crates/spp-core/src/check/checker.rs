@@ -72,7 +72,7 @@ impl<'a> Checker<'a> {
         let open: Vec<usize> =
             lock().iter().enumerate().filter(|s| unproved(s.1)).map(|s| s.0).collect();
         let asked = open.len();
-        let decision = self.decide(policy, open, Demand { effort, proof: false })?;
+        let decision = self.decide(policy, open, Demand { effort, proof: false, again: true })?;
         for &secret in &decision.searched {
             let known = &mut lock()[secret];
             known.retain(|known| !policy.is_subset(known));
@@ -105,7 +105,7 @@ impl<'a> Checker<'a> {
             &charges,
             &weights,
             open.collect(),
-            Demand { effort, proof: false },
+            Demand { effort, proof: false, again: true },
         )?;
         self.replay(&Policy::new(), decision.breaches)
     }
@@ -113,7 +113,8 @@ impl<'a> Checker<'a> {
     /// The proof that a valid policy is valid.
     pub fn prove(&self, policy: &Policy) -> Result<Invariant, Stop> {
         let all = (0..self.secrets.len()).collect();
-        let decision = self.decide(policy, all, Demand { effort: u64::MAX, proof: true })?;
+        let decision =
+            self.decide(policy, all, Demand { effort: u64::MAX, proof: true, again: false })?;
         let mut invariant = decision.invariant.ok_or(Stop::Overflow)?;
         invariant.name_events(self.problem);
         Ok(invariant)

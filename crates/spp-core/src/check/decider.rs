@@ -1,9 +1,10 @@
 //! Decides groups of goals in one net, the cheapest methods first.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use index_vec::IndexVec;
 
+use super::atlas::Atlas;
 use super::bounds::{Distances, NEVER, Pairs};
 use super::charge::{Charges, Purse};
 use super::engine::{Path, Task, Techniques};
@@ -24,6 +25,7 @@ pub struct Breach {
     pub group: usize,
     pub target: usize,
     pub run: Run,
+    path: Path,
 }
 
 /// A group that is in neither list is undecided.
@@ -46,6 +48,7 @@ pub struct Decider<'a> {
     /// The same for all policies, and worked out when the first search starts.
     pairs: OnceLock<Result<Option<Pairs>, Stop>>,
     portfolio: Portfolio,
+    atlas: Mutex<Atlas>,
     techniques: Techniques,
     watch: &'a Watch<'a>,
 }
@@ -73,6 +76,7 @@ impl<'a> Decider<'a> {
             goals,
             pairs: OnceLock::new(),
             portfolio: Portfolio::default(),
+            atlas: Mutex::default(),
             techniques,
             watch,
         }
@@ -91,6 +95,7 @@ impl<'a> Decider<'a> {
         let mut distances = Distances::new(&self.system);
         self.measure(&mut distances, charges, None, &mut open, &mut decision);
         self.probe(charges, weights, &open, &mut decision)?;
+        self.consult_atlas(charges, weights, &open, &mut decision)?;
         let (mut pairs, mut parts) = (None, Vec::new());
         if decision.breaches.is_empty() && !open.is_empty() && demand.effort > 0 {
             pairs = self.pairs()?;
@@ -163,6 +168,31 @@ impl<'a> Decider<'a> {
         Ok(())
     }
 
+    fn consult_atlas(
+        &self,
+        charges: &Charges,
+        weights: &IndexVec<Rule, u32>,
+        open: &[Claim],
+        decision: &mut Decision,
+    ) -> Result<(), Stop> {
+        let unbroken =
+            open.iter().filter(|claim| decision.breaches.iter().all(|it| it.group != claim.0));
+        let (claims, goals): (Vec<Claim>, Vec<_>) = unbroken
+            .filter_map(|&claim| Some((claim, (self.goals[claim.0].first()?.as_slice(), claim.1))))
+            .unzip();
+        let paths = self
+            .atlas
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .attacks(charges, weights, &goals);
+        for (claim, path) in claims.into_iter().zip(paths) {
+            decision
+                .breaches
+                .extend(path.map(|path| self.breach(charges, &[claim], path)).transpose()?);
+        }
+        Ok(())
+    }
+
     /// Races the engines, and returns the proofs of the groups that it closes.
     fn search(
         &self,
@@ -207,6 +237,7 @@ impl<'a> Decider<'a> {
             open.iter().map(|&(group, requirement)| task(&self.goals[group], requirement, &[]));
         let tasks: Vec<Task> = tasks.chain([task(&goals, top, &requirements)]).collect();
 
+        let work_before = self.portfolio.work();
         let mut findings = self.portfolio.race(&tasks, demand, watch)?;
         let (joint, mut parts) = (findings.pop(), Vec::new());
         for (claim, finding) in std::mem::take(open).into_iter().zip(findings) {
@@ -224,6 +255,18 @@ impl<'a> Decider<'a> {
         }
         if let (Some(Finding::Attack(path)), true) = (joint, decision.breaches.is_empty()) {
             decision.breaches.push(self.breach(charges, open, path)?);
+        }
+        if demand.again && techniques.has(Techniques::ATLAS) && !decision.breaches.is_empty() {
+            let mut atlas = self.atlas.lock().unwrap_or_else(PoisonError::into_inner);
+            for Breach { group, target, path, .. } in &decision.breaches {
+                atlas.add(system, &self.goals[*group][*target], path);
+            }
+            atlas.grow(
+                system,
+                pairs,
+                (crate::zero_one::knob("GROW", 4.0) as u64 * (self.portfolio.work() - work_before))
+                    .min(1 << 24),
+            );
         }
         decision.safe.extend(&decision.searched);
         Ok(parts)
@@ -245,6 +288,6 @@ impl<'a> Decider<'a> {
         let (group, target) = broken.ok_or(Stop::Overflow)?;
         let path = trim(&self.system, &self.goals[group][target], path);
         let run = to_run(&self.net, &self.system, &self.groups[group][target], &path)?;
-        Ok(Breach { group, target, run })
+        Ok(Breach { group, target, run, path })
     }
 }

@@ -74,6 +74,7 @@ impl Techniques {
     pub const DIVE: Self = Self(1 << 12);
     pub const WANDER: Self = Self(1 << 13);
     pub const EAGER: Self = Self(1 << 14);
+    pub const ATLAS: Self = Self(1 << 15);
     pub const ALL: Self = Self(u32::MAX);
 
     pub fn has(self, technique: Techniques) -> bool {

@@ -1,7 +1,7 @@
 //! Solves the state equation for the goals. If it has no solution, that is a proof. If it has,
 //! firing the solution in bulk often covers a goal that lies thousands of firings away.
 
-use super::bounds::{Bound, Equation, Solved};
+use super::bounds::{Bound, Equation, Solved, Start};
 use super::charge::Purse;
 use super::engine::{Engine, Path, Step, Task};
 use super::proof;
@@ -60,7 +60,7 @@ impl Engine for Flow<'_> {
             }
             self.work += 4 * (1 + self.bounds.len() as u64);
             if self.task.is_hopeless(goal)
-                || self.bounds.iter().any(|b| b.refutes(system, goal, &purse))
+                || self.bounds.iter().any(|b| b.refutes(Start::Initial, goal, &purse))
             {
                 self.goal += 1;
                 continue;

@@ -2,6 +2,7 @@
 //! its clearance stays below a requirement.
 
 mod allowance;
+mod atlas;
 mod backward;
 mod bounds;
 mod charge;
@@ -98,7 +99,12 @@ fn cover_with(
     let decider = Decider::new(net, vec![targets.to_vec()], techniques, watch);
     let (charges, weights) = (Charges::free(&decider.system), decider.system.per_rule(1));
     let decide = |proof| {
-        decider.decide(&charges, &weights, vec![(0, 1)], Demand { effort: u64::MAX, proof })
+        decider.decide(
+            &charges,
+            &weights,
+            vec![(0, 1)],
+            Demand { effort: u64::MAX, proof, again: false },
+        )
     };
     let mut decision = decide(false)?;
     if let Some(breach) = decision.breaches.pop() {

@@ -48,6 +48,8 @@ pub struct Demand {
     pub effort: u64,
     /// Whether a task counts as safe only with a proof.
     pub proof: bool,
+    /// Whether more checks will follow, so that it pays to keep the attacks.
+    pub again: bool,
 }
 
 pub enum Finding {
@@ -104,6 +106,11 @@ impl<'a> Runner<'a> {
 }
 
 impl Portfolio {
+    /// The work of all races that have been won, for each engine and task.
+    pub fn work(&self) -> u64 {
+        self.credit.iter().map(|credit| credit.load(Ordering::Relaxed)).sum()
+    }
+
     /// Each kind's part of a turn, in sixteenths.
     fn shares(&self) -> [u64; KINDS.len()] {
         let credit = self

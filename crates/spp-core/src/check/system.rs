@@ -136,6 +136,34 @@ impl System {
             as u64
     }
 
+    /// Sets `before` to the least marking from which firing `rule` covers `after`. Returns `false`
+    /// if that passes 64 bits.
+    pub fn need_before(&self, rule: Rule, after: &Tokens, before: &mut Vec<(Slot, u64)>) -> bool {
+        before.clear();
+        before.extend_from_slice(&self.needs[rule]);
+        for &(slot, count) in after {
+            let kept = count.saturating_sub(weight_of(&self.gains[rule], slot));
+            match before.binary_search_by_key(&slot, |entry| entry.0) {
+                Ok(at) => match kept.checked_add(weight_of(&self.losses[rule], slot)) {
+                    Some(count) => before[at].1 = before[at].1.max(count),
+                    None => return false,
+                },
+                Err(at) if kept > 0 => before.insert(at, (slot, kept)),
+                Err(_) => {}
+            }
+        }
+        true
+    }
+
+    /// The rules that gain something of `need`, each once. Any other leads to it only from a larger need.
+    pub fn producers_of(&self, need: &Tokens) -> Vec<Rule> {
+        let mut rules: Vec<Rule> =
+            need.iter().flat_map(|entry| &self.producers[entry.0]).copied().collect();
+        rules.sort_unstable();
+        rules.dedup();
+        rules
+    }
+
     /// How many times in a row `rule` can fire.
     pub fn most_firings(&self, marking: &Marking, rule: Rule) -> u64 {
         if !covers(marking, &self.needs[rule]) {

@@ -16,13 +16,13 @@ use index_vec::IndexVec;
 use self::antichain::Antichain;
 use self::focus::Focuser;
 use super::allowance::Allowance;
-use super::bounds::{Learnt, lacking};
+use super::bounds::{Learnt, Start, lacking};
 use super::charge::Purse;
 use super::engine::{Engine, Path, Step, Task, Techniques};
 use super::proof;
 use super::relaxed::Planner;
 use super::rows::{Rows, bytes_of};
-use super::system::{Marking, Rule, Slot, System, Tokens, covers};
+use super::system::{Marking, Rule, Slot, Tokens, covers};
 use crate::certificate::invariant::Part;
 use crate::model::weight_of;
 
@@ -150,18 +150,13 @@ impl<'a> Backward<'a> {
         let Task { system, charges, pairs, usable, .. } = self.task;
         let (need, purse) = (self.needs[node].to_vec(), self.nodes[node].purse.clone());
         if self.is_redundant(&need, &purse, Some(node))
-            || self.learnt.refutes(&need, &purse, &mut self.work)
-            || self.learnt.learn(&need, &purse, &mut self.work)
+            || self.learnt.prunes(Start::Initial, &need, &purse, &mut self.work)
         {
             self.nodes[node].state = State::Dropped;
             return None;
         }
         self.nodes[node].state = State::Expanded;
-        // A rule that gains nothing of the need leads to a larger need, which is redundant.
-        let mut rules: Vec<Rule> =
-            need.iter().flat_map(|n| &system.producers[n.0]).copied().collect();
-        rules.sort_unstable();
-        rules.dedup();
+        let mut rules = system.producers_of(&need);
         rules.retain(|&rule| usable[rule]);
         if need.len() > 1 && rules.len() > 1 {
             let narrow = |work: &mut u64| self.focuser.best(self.task, &need, rules.len(), work);
@@ -174,18 +169,13 @@ impl<'a> Backward<'a> {
         for rule in rules {
             self.work += 20 + 4 * need.len() as u64;
             let Some(purse) = purse.after(charges.of[rule]) else { continue };
-            if !need_before(system, rule, &need, &mut before) {
+            if !system.need_before(rule, &need, &mut before) {
                 self.overflowed = true;
                 continue;
             }
-            let fits = |&(slot, _): &(Slot, u64)| {
-                pairs.is_none_or(|pairs| {
-                    pairs.allows_beside(slot, weight_of(&before, slot), &before)
-                })
-            };
-            if !system.needs[rule].iter().all(fits)
+            if pairs.is_some_and(|pairs| !pairs.allows_with(&system.needs[rule], &before))
                 || self.task.distances.to(&before, &system.initial) >= purse.slack
-                || self.learnt.refutes(&before, &purse, &mut self.work)
+                || self.learnt.refutes(Start::Initial, &before, &purse, &mut self.work)
             {
                 continue;
             }
@@ -198,25 +188,6 @@ impl<'a> Backward<'a> {
         }
         None
     }
-}
-
-/// Sets `before` to the least marking from which firing `rule` covers `after`. Returns `false`
-/// if that passes 64 bits.
-fn need_before(system: &System, rule: Rule, after: &Tokens, before: &mut Vec<(Slot, u64)>) -> bool {
-    before.clear();
-    before.extend_from_slice(&system.needs[rule]);
-    for &(slot, count) in after {
-        let kept = count.saturating_sub(weight_of(&system.gains[rule], slot));
-        match before.binary_search_by_key(&slot, |entry| entry.0) {
-            Ok(at) => match kept.checked_add(weight_of(&system.losses[rule], slot)) {
-                Some(count) => before[at].1 = before[at].1.max(count),
-                None => return false,
-            },
-            Err(at) if kept > 0 => before.insert(at, (slot, kept)),
-            Err(_) => {}
-        }
-    }
-    true
 }
 
 impl Engine for Backward<'_> {

@@ -7,7 +7,7 @@
 
 use index_vec::IndexVec;
 
-use super::{Distances, NEVER, lacking};
+use super::{Distances, NEVER, Start, lacking};
 use crate::EventId;
 use crate::check::charge::Purse;
 use crate::check::engine::Task;
@@ -18,6 +18,8 @@ type Sets = u64;
 
 /// Up to 64 sets with their shares. Found for one need, it bounds every other as well.
 pub struct Family {
+    /// The marking above which a slot counts as raised.
+    base: Marking,
     pub shares: Vec<u64>,
     pub members: IndexVec<Slot, Sets>,
     /// For each indicator event, the sets that its rules enter. Sorted.
@@ -25,9 +27,14 @@ pub struct Family {
 }
 
 impl Family {
-    /// Whether covering `need` from `from` costs at least the purse's slack.
-    pub fn refutes(&self, need: &Tokens, from: &Marking, purse: &Purse) -> bool {
-        let mut sets = lacking(need, from).fold(0, |sets, slot| sets | self.members[slot]);
+    /// Whether covering `need` costs at least the purse's slack. `Start::Initial` is the marking
+    /// that the family was found for.
+    pub fn refutes(&self, start: Start, need: &Tokens, purse: &Purse) -> bool {
+        let mut sets = lacking(need, &self.base).fold(0, |sets, slot| sets | self.members[slot]);
+        if let Start::At(marking, marked) = start {
+            let raised = marked.iter().filter(|&&slot| marking[slot] > self.base[slot]);
+            raised.for_each(|&slot| sets &= !self.members[slot]);
+        }
         for event in &purse.paid {
             if let Ok(at) = self.entered_by.binary_search_by_key(event, |entry| entry.0) {
                 sets &= !self.entered_by[at].1;
@@ -81,8 +88,12 @@ impl Cutter {
             self.left[rule] =
                 if task.usable[rule] { purse.price(task.charges.of[rule]) } else { NEVER };
         }
-        let mut family =
-            Family { shares: Vec::new(), members: system.per_slot(0), entered_by: Vec::new() };
+        let mut family = Family {
+            base: from.clone(),
+            shares: Vec::new(),
+            members: system.per_slot(0),
+            entered_by: Vec::new(),
+        };
         let mut bound = 0u64;
         while bound < purse.slack {
             *work += 3 * system.size();
@@ -102,7 +113,7 @@ impl Cutter {
             self.take_share(task, share, set, &mut family.entered_by);
             bound = bound.saturating_add(share);
         }
-        family.refutes(need, from, purse).then_some(family)
+        family.refutes(Start::Initial, need, purse).then_some(family)
     }
 
     fn find_zone(&mut self, task: &Task, goal: Slot) {

@@ -3,6 +3,7 @@
 //! The program runs in floating point and decides nothing. Its dual is rounded to an integer
 //! inequality, and only an inequality that passes an exact check prunes.
 
+use super::Start;
 use crate::check::engine::Task;
 use crate::check::system::{Marking, Rule, Slot, Tokens};
 use crate::lp::{Lp, Status};
@@ -19,35 +20,43 @@ pub struct Inequality {
 
 impl Inequality {
     /// `None` unless every usable rule respects it.
-    fn checked(task: &Task, weights: Vec<u64>, scale: u64) -> Option<Inequality> {
+    fn checked(task: &Task, from: &Marking, weights: Vec<u64>, scale: u64) -> Option<Inequality> {
         let system = task.system;
         let mut inequality = Inequality { weights, scale, at_start: 0 };
-        let initial: Vec<_> =
-            system.initial.iter_enumerated().map(|(slot, &n)| (slot, n)).collect();
-        inequality.at_start = inequality.weigh(&initial)?;
+        inequality.at_start =
+            inequality.weigh(from.iter_enumerated().map(|(slot, &n)| (slot, n)))?;
         for rule in system.rules().filter(|&rule| task.usable[rule]) {
             let allowed = u128::from(scale) * u128::from(task.charges.of[rule].each_time());
-            let most = inequality.weigh(&system.losses[rule])?.checked_add(allowed)?;
-            (inequality.weigh(&system.gains[rule])? <= most).then_some(())?;
+            let most =
+                inequality.weigh(system.losses[rule].iter().copied())?.checked_add(allowed)?;
+            (inequality.weigh(system.gains[rule].iter().copied())? <= most).then_some(())?;
         }
         Some(inequality)
     }
 
-    fn weigh(&self, tokens: &Tokens) -> Option<u128> {
-        tokens.iter().try_fold(0u128, |sum, &(slot, count)| {
+    fn weigh(&self, mut tokens: impl Iterator<Item = (Slot, u64)>) -> Option<u128> {
+        tokens.try_fold(0u128, |sum, (slot, count)| {
             sum.checked_add(u128::from(self.weights[slot.index()]) * u128::from(count))
         })
     }
 
-    /// Whether every run from the start that covers `need` is charged at least `slack`.
-    pub fn refutes(&self, need: &Tokens, slack: u64) -> bool {
-        let most = self.at_start.checked_add(u128::from(self.scale) * u128::from(slack - 1));
-        self.weigh(need).zip(most).is_some_and(|(weight, most)| weight > most)
+    /// Whether every run that covers `need` is charged at least `slack`. `Start::Initial` is the
+    /// marking that the inequality was found for.
+    pub fn refutes(&self, start: Start, need: &Tokens, slack: u64) -> bool {
+        let at_start = match start {
+            Start::Initial => Some(self.at_start),
+            Start::At(marking, marked) => {
+                self.weigh(marked.iter().map(|&slot| (slot, marking[slot])))
+            }
+        };
+        let most = at_start
+            .and_then(|sum| sum.checked_add(u128::from(self.scale) * u128::from(slack - 1)));
+        self.weigh(need.iter().copied()).zip(most).is_some_and(|(weight, most)| weight > most)
     }
 }
 
 pub enum Solved {
-    /// No run from the start covers the need.
+    /// No run covers the need cheaply enough.
     Refuted(Inequality),
     /// These counts, perhaps fractions, solve the equation.
     Firings(Vec<(Rule, f64)>),
@@ -125,10 +134,10 @@ impl Equation {
             for &(row, multiplier) in &multipliers {
                 weights[Slot::new(row)] = (multiplier * denominator).round() as u64;
             }
-            Inequality::checked(task, weights.raw, unit * denominator as u64)
+            Inequality::checked(task, from, weights.raw, unit * denominator as u64)
         });
         inequality
-            .filter(|found| found.refutes(need, slack))
+            .filter(|found| found.refutes(Start::Initial, need, slack))
             .map_or(Solved::Failed, Solved::Refuted)
     }
 

@@ -1,5 +1,6 @@
 //! The bounds that one search learns as it goes, and how much time it may spend on them.
 
+use super::Start;
 use super::cuts::{Cutter, Family};
 use super::equation::{Equation, Inequality, Solved};
 use crate::check::allowance::Allowance;
@@ -12,7 +13,6 @@ const IN_USE: usize = 48;
 /// One linear program may take this much work, a few hundredths of a second.
 const LONGEST_SOLVE: u64 = 1 << 24;
 
-/// A bound on the runs from the initial marking.
 pub enum Bound {
     Cuts(Family),
     Linear(Inequality),
@@ -20,19 +20,20 @@ pub enum Bound {
 
 impl Bound {
     /// Whether no run that fits `purse` covers `need`.
-    pub fn refutes(&self, system: &System, need: &Tokens, purse: &Purse) -> bool {
+    pub fn refutes(&self, start: Start, need: &Tokens, purse: &Purse) -> bool {
         match self {
-            Bound::Cuts(family) => family.refutes(need, &system.initial, purse),
-            Bound::Linear(inequality) => inequality.refutes(need, purse.slack),
+            Bound::Cuts(family) => family.refutes(start, need, purse),
+            Bound::Linear(inequality) => inequality.refutes(start, need, purse.slack),
         }
     }
 
     /// The memory that one bound holds.
     pub fn bytes(system: &System) -> usize {
-        system.places.len() * 8 + 128
+        system.places.len() * 16 + 128
     }
 }
 
+/// One search uses it with `Start::Initial` always, or never.
 pub struct Learnt<'a> {
     task: &'a Task<'a>,
     pub bounds: Vec<Bound>,
@@ -64,25 +65,27 @@ impl<'a> Learnt<'a> {
     }
 
     /// Whether a known bound shows that no run which fits `purse` covers `need`.
-    pub fn refutes(&mut self, need: &Tokens, purse: &Purse, work: &mut u64) -> bool {
+    pub fn refutes(&mut self, start: Start, need: &Tokens, purse: &Purse, work: &mut u64) -> bool {
+        let size = need.len() + if let Start::At(_, marked) = start { marked.len() } else { 0 };
         let found = self.in_use.iter().position(|&at| {
-            *work += 2 + need.len() as u64;
-            self.bounds[at].refutes(self.task.system, need, purse)
+            *work += 2 + size as u64;
+            self.bounds[at].refutes(start, need, purse)
         });
         found.map(|at| self.in_use[..=at].rotate_right(1)).is_some()
     }
 
     /// Looks for a new bound that shows it, if the allowances let it.
-    pub fn learn(&mut self, need: &Tokens, purse: &Purse, work: &mut u64) -> bool {
-        let (task, initial) = (self.task, &self.task.system.initial);
+    fn learn(&mut self, start: Start, need: &Tokens, purse: &Purse, work: &mut u64) -> bool {
+        let task = self.task;
+        let from = if let Start::At(marking, _) = start { marking } else { &task.system.initial };
         let cuts = self.cutting.spend(work, |work| {
             let cutter = self.cutter.get_or_insert_with(|| Cutter::new(task));
-            cutter.refute(task, need, initial, purse, work).map(Bound::Cuts)
+            cutter.refute(task, need, from, purse, work).map(Bound::Cuts)
         });
         let linear = |work: &mut u64| {
             let equation = self.equation.get_or_insert_with(|| Equation::new(task));
             let until = *work + (*work).min(LONGEST_SOLVE);
-            match equation.solve(task, (initial, need, purse.slack), work, until) {
+            match equation.solve(task, (from, need, purse.slack), work, until) {
                 Solved::Refuted(inequality) => Some(Bound::Linear(inequality)),
                 _ => None,
             }
@@ -92,6 +95,11 @@ impl<'a> Learnt<'a> {
         self.in_use.insert(0, self.bounds.len());
         self.bounds.push(bound);
         true
+    }
+
+    /// Whether a bound, known or new, shows it.
+    pub fn prunes(&mut self, start: Start, need: &Tokens, purse: &Purse, work: &mut u64) -> bool {
+        self.refutes(start, need, purse, work) || self.learn(start, need, purse, work)
     }
 
     pub fn bytes(&self) -> usize {

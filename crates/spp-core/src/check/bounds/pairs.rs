@@ -106,6 +106,11 @@ impl Pairs {
         })
     }
 
+    /// Like [`Pairs::allows`], but looks only at the pairs with a slot of `changed`.
+    pub fn allows_with(&self, changed: &Tokens, tokens: &Tokens) -> bool {
+        changed.iter().all(|&(slot, _)| self.allows_beside(slot, weight_of(tokens, slot), tokens))
+    }
+
     /// `false` only if no reachable marking enables `rule`.
     pub fn allows_rule(&self, rule: Rule) -> bool {
         self.enabled[rule]

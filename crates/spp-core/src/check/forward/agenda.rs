@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::space::{Space, StateId};
+use super::space::StateId;
 
 /// Queues that take turns, each giving its state with the lowest key. Every state is in the first.
 pub struct Agenda<K, const N: usize> {
@@ -28,16 +28,11 @@ impl<K: Ord + Copy + Default, const N: usize> Agenda<K, N> {
         }
     }
 
-    /// The next state that is still worth expanding, which becomes the space's current one.
-    pub fn next(&mut self, space: &mut Space) -> Option<StateId> {
+    /// The next state, which may have been given before.
+    pub fn next(&mut self) -> Option<StateId> {
         self.turn = (self.turn + 1) % N;
-        loop {
-            let Reverse((_, state)) =
-                self.queues[self.turn].pop().or_else(|| self.queues[0].pop())?;
-            if space.open(state) {
-                return Some(state);
-            }
-        }
+        let Reverse((_, state)) = self.queues[self.turn].pop().or_else(|| self.queues[0].pop())?;
+        Some(state)
     }
 
     pub fn bytes(&self) -> usize {

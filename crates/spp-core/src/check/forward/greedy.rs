@@ -88,10 +88,12 @@ impl Engine for Greedy<'_> {
     fn advance(&mut self, work: u64) -> Step {
         let until = self.space.work + work;
         while self.space.work < until {
-            let Some(state) = self.agenda.next(&mut self.space) else {
+            let Some(state) = self.agenda.next() else {
                 return self.space.exhausted();
             };
-            if let Some(path) = self.expand(state) {
+            if self.space.open(state)
+                && let Some(path) = self.expand(state)
+            {
                 return Step::Found(path);
             }
         }

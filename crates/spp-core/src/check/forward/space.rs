@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::eager;
 use super::novelty::Novelty;
 use super::packing::{pack, unpack};
+use crate::check::bounds::{Learnt, Start};
 use crate::check::charge::Purse;
 use crate::check::engine::{Path, Step, Task};
 use crate::check::rows::{Rows, bytes_of};
@@ -45,6 +46,7 @@ pub struct Space<'a> {
     marked: Vec<Slot>,
     packed: Vec<u8>,
     novelty: Novelty,
+    learnt: Learnt<'a>,
     drains: IndexVec<Slot, Option<Rule>>,
     /// For the successor being made: the slots that may be marked, its steps, and where they gained.
     after: Vec<Slot>,
@@ -78,6 +80,7 @@ impl<'a> Space<'a> {
             drains: eager::drains(task),
             after: Vec::new(),
             scratch: Default::default(),
+            learnt: Learnt::new(task),
             incomplete: false,
             work: 0,
         };
@@ -86,8 +89,9 @@ impl<'a> Space<'a> {
         space
     }
 
-    /// Makes `state`'s marking the current one, if it has yet to be expanded.
+    /// Makes `state`'s marking the current one, and says whether to expand it.
     pub fn open(&mut self, state: StateId) -> bool {
+        self.work += 20;
         if std::mem::replace(&mut self.states[state].closed, true) {
             return false;
         }
@@ -97,7 +101,8 @@ impl<'a> Space<'a> {
             self.marked.push(slot);
         }
         self.work += 60 + 3 * self.marked.len() as u64;
-        true
+        let (start, purse) = (Start::At(&self.marking, &self.marked), &self.states[state].purse);
+        !matches!(self.task.goals, [goal] if self.learnt.prunes(start, goal, purse, &mut self.work))
     }
 
     /// Fires an enabled, affordable rule from `parent`, which must be the current state, and then
@@ -240,6 +245,10 @@ impl<'a> Space<'a> {
 
     pub fn bytes(&self) -> usize {
         let tables = self.steps.bytes() + self.markings.bytes() + self.table.allocation_size();
-        bytes_of(&self.states.raw) + bytes_of(&self.newest.raw) + tables + self.novelty.bytes()
+        bytes_of(&self.states.raw)
+            + bytes_of(&self.newest.raw)
+            + tables
+            + self.novelty.bytes()
+            + self.learnt.bytes()
     }
 }

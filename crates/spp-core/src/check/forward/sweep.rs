@@ -32,7 +32,10 @@ impl Engine for Sweep<'_> {
         let space = &mut self.space;
         let until = space.work + work;
         while space.work < until {
-            let Some(state) = self.agenda.next(space) else { return space.exhausted() };
+            let Some(state) = self.agenda.next() else { return space.exhausted() };
+            if !space.open(state) {
+                continue;
+            }
             let purse = &space.states[state].purse;
             for rule in self.stubborn.enabled(self.task, &space.marking, purse, &mut space.work) {
                 match space.fire(state, rule) {

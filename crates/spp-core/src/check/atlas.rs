@@ -1,0 +1,216 @@
+//! Keeps the attacks that took a search, with their surroundings, from one policy to the next.
+//!
+//! It is a graph of needs, as in backward search but without clearances, so it holds for every
+//! policy. A path from a need that the start covers to a goal is a run. Attacks that share a need
+//! recombine, and one shortest-path pass finds the cheapest of all those runs under any charges.
+//! The graph is partial: it finds attacks and proves nothing.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use index_vec::IndexVec;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::bounds::Pairs;
+use super::charge::{Charges, Purse};
+use super::engine::Path;
+use super::rows::Rows;
+use super::system::{Rule, Slot, System, Tokens, covers};
+use crate::model::weight_of;
+use crate::zero_one::knob;
+
+/// These bound its memory, to some tens of megabytes, and the time of one pass.
+const MOST_TOKEN_ENTRIES: usize = 1 << 21;
+const LONGEST_PATH: u64 = 1000;
+
+index_vec::define_index_type! { struct NodeId = u32; }
+
+#[derive(Default)]
+struct Node {
+    onward: SmallVec<[(Rule, NodeId); 2]>,
+    /// Its number among the nodes that the start leads to, if it is one.
+    live: Option<u32>,
+    expanded: bool,
+    /// The fewest edges by which it has been seen to lead to a live node.
+    depth: u32,
+}
+
+#[derive(Default)]
+pub struct Atlas {
+    nodes: IndexVec<NodeId, Node>,
+    needs: Rows<NodeId, (Slot, u64)>,
+    table: HashTable<NodeId>,
+    live: Vec<NodeId>,
+    /// The live nodes that the start covers.
+    sources: Vec<u32>,
+    /// The nodes to expand: small needs near live ones first.
+    frontier: BinaryHeap<Reverse<(u64, NodeId)>>,
+}
+
+/// The cheapest way found to a live node.
+#[derive(Clone)]
+struct Label {
+    rank: u64,
+    purse: Purse,
+    from: Option<(u32, Rule)>,
+}
+
+impl Atlas {
+    /// Adds a path that covers `goal`.
+    pub fn add(&mut self, system: &System, goal: &Tokens, path: &Path) {
+        let length = path.iter().fold(0, |sum: u64, step| sum.saturating_add(step.1));
+        if length > LONGEST_PATH || self.needs.total() > 2 * MOST_TOKEN_ENTRIES {
+            return;
+        }
+        let (mut node, mut before) = (self.intern(system, goal), Vec::new());
+        for &(rule, times) in path.iter().rev() {
+            for _ in 0..times {
+                if !system.need_before(rule, &self.needs[node], &mut before) {
+                    return;
+                }
+                let earlier = self.intern(system, &before);
+                self.link(earlier, rule, node);
+                node = earlier;
+            }
+        }
+    }
+
+    /// Adds other ways to the needs around the live ones, for about `work`.
+    pub fn grow(&mut self, system: &System, pairs: Option<&Pairs>, work: u64) {
+        let (mut spent, mut before) = (0, Vec::new());
+        while spent < work
+            && self.needs.total() < MOST_TOKEN_ENTRIES
+            && self.live.len() < knob("LIVE", 10000.0) as usize
+            && let Some(Reverse((key, node))) = self.frontier.pop()
+        {
+            if key != self.key(node) || self.nodes[node].expanded && self.nodes[node].depth > 0 {
+                continue;
+            }
+            self.nodes[node].expanded = true;
+            let (need, depth) = (self.needs[node].to_vec(), self.nodes[node].depth + 1);
+            for rule in system.producers_of(&need) {
+                spent += 30 + 4 * need.len() as u64;
+                let is_useful = pairs.is_none_or(|pairs| pairs.allows_rule(rule))
+                    && system.need_before(rule, &need, &mut before)
+                    && need.iter().any(|&(slot, count)| weight_of(&before, slot) < count)
+                    && pairs.is_none_or(|pairs| pairs.allows_with(&system.needs[rule], &before));
+                if is_useful {
+                    spent += 200;
+                    let earlier = self.intern(system, &before);
+                    self.link(earlier, rule, node);
+                    self.approach(earlier, depth);
+                }
+            }
+        }
+    }
+
+    fn key(&self, node: NodeId) -> u64 {
+        let tokens = self.needs[node].iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1));
+        static W: std::sync::LazyLock<u64> = std::sync::LazyLock::new(|| knob("TOK", 4.0) as u64);
+        tokens.saturating_mul(*W).saturating_add(self.nodes[node].depth.into())
+    }
+
+    fn approach(&mut self, node: NodeId, depth: u32) {
+        if depth < self.nodes[node].depth {
+            self.nodes[node].depth = depth;
+            self.frontier.push(Reverse((self.key(node), node)));
+        }
+    }
+
+    fn find(&self, need: &Tokens) -> Option<NodeId> {
+        self.table.find(FxBuildHasher.hash_one(need), |&node| self.needs[node] == *need).copied()
+    }
+
+    fn intern(&mut self, system: &System, need: &Tokens) -> NodeId {
+        if let Some(node) = self.find(need) {
+            return node;
+        }
+        let node = self.nodes.push(Node { depth: u32::MAX, ..Node::default() });
+        self.needs.push(need.iter().copied());
+        let rehash = |&node: &NodeId| FxBuildHasher.hash_one(&self.needs[node]);
+        self.table.insert_unique(FxBuildHasher.hash_one(need), node, rehash);
+        if covers(&system.initial, need) {
+            self.sources.push(self.live.len() as u32);
+            self.nodes[node] = Node { live: Some(self.live.len() as u32), ..Node::default() };
+            self.live.push(node);
+        }
+        node
+    }
+
+    fn link(&mut self, from: NodeId, rule: Rule, to: NodeId) {
+        if self.nodes[from].onward.contains(&(rule, to)) {
+            return;
+        }
+        self.nodes[from].onward.push((rule, to));
+        let mut reached = Vec::from_iter(self.nodes[from].live.map(|_| to));
+        while let Some(node) = reached.pop() {
+            if self.nodes[node].live.is_none() {
+                self.nodes[node].live = Some(self.live.len() as u32);
+                self.live.push(node);
+                self.approach(node, 0);
+                reached.extend(self.nodes[node].onward.iter().map(|edge| edge.1));
+            }
+        }
+    }
+
+    /// For each goal, a path to it that is charged less than its requirement, if one is found.
+    pub fn attacks(
+        &self,
+        charges: &Charges,
+        weights: &IndexVec<Rule, u32>,
+        goals: &[(&Tokens, u64)],
+    ) -> Vec<Option<Path>> {
+        let top = goals.iter().map(|goal| goal.1).max().unwrap_or(1);
+        let labels = self.cheapest(charges, weights, top);
+        let attack = |&(goal, requirement): &(&Tokens, u64)| {
+            let label = labels[self.nodes[self.find(goal)?].live? as usize].as_ref()?;
+            (top - label.purse.slack < requirement).then_some(())?;
+            let back =
+                std::iter::successors(label.from, |&(at, _)| labels[at as usize].as_ref()?.from);
+            let mut path: Path = back.map(|(_, rule)| (rule, 1)).collect();
+            path.reverse();
+            Some(path)
+        };
+        goals.iter().map(attack).collect()
+    }
+
+    /// Dijkstra's algorithm with one purse a node, which for indicator events may not be the best.
+    fn cheapest(
+        &self,
+        charges: &Charges,
+        weights: &IndexVec<Rule, u32>,
+        top: u64,
+    ) -> Vec<Option<Label>> {
+        let mut labels = vec![None; self.live.len()];
+        let mut queue = BinaryHeap::new();
+        for &source in &self.sources {
+            labels[source as usize] = Some(Label { rank: 0, purse: Purse::new(top), from: None });
+            queue.push(Reverse((0, source)));
+        }
+        while let Some(Reverse((rank, at))) = queue.pop() {
+            let label = labels[at as usize].as_ref().filter(|label: &&Label| label.rank == rank);
+            let Some(purse) = label.map(|label| label.purse.clone()) else { continue };
+            for &(rule, to) in &self.nodes[self.live[at as usize]].onward {
+                let charge = charges.of[rule];
+                let Some((weight, to)) =
+                    purse.weigh(charge, weights[rule]).zip(self.nodes[to].live)
+                else {
+                    continue;
+                };
+                let rank = rank + u64::from(weight);
+                if labels[to as usize].as_ref().is_none_or(|known| rank < known.rank) {
+                    labels[to as usize] = purse.after(charge).map(|purse| Label {
+                        rank,
+                        purse,
+                        from: Some((at, rule)),
+                    });
+                    queue.push(Reverse((rank, to)));
+                }
+            }
+        }
+        labels
+    }
+}
