@@ -111,12 +111,12 @@ impl Portfolio {
         self.credit.iter().map(|credit| credit.load(Ordering::Relaxed)).sum()
     }
 
-    /// Each kind's part of a turn, in sixteenths.
-    fn shares(&self) -> [u64; KINDS.len()] {
+    /// Each kind's part of a turn, in sixteenths. Short races say little about a long one.
+    fn shares(&self, spent: u64) -> [u64; KINDS.len()] {
         let credit = self
             .credit
             .each_ref()
-            .map(|credit| credit.load(Ordering::Relaxed) + LONGEST_TURN / 256);
+            .map(|credit| credit.load(Ordering::Relaxed) + LONGEST_TURN / 256 + spent / 8);
         let most = credit.into_iter().max().unwrap_or(1);
         credit.map(|credit| (16 * credit / most).max(knob("SHARE", 3.0) as u64))
     }
@@ -155,7 +155,7 @@ impl Portfolio {
             _ => 0,
         };
         while spent < demand.effort && open(&findings) > 0 {
-            let shares = self.shares();
+            let shares = self.shares(spent);
             runners.sort_by_key(|runner| std::cmp::Reverse(shares[runner.kind]));
             let joint_turn = (turn * open(&findings).div_ceil(2)).min(4 * LONGEST_TURN);
             let take_turn = |runner: &mut Runner<'a>| {

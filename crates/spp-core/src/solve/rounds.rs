@@ -52,7 +52,7 @@ pub(super) fn search(
             Some((price, _)) => bounds.at_most = Some(price - 1),
             None => {}
         }
-        judge.effort = judge.effort.saturating_mul(2);
+        judge.effort = judge.effort.saturating_mul(4);
     }
     Ok(judge.best.map(|best| best.1))
 }
@@ -124,6 +124,7 @@ impl Judge<'_, '_> {
 
 impl Oracle for Judge<'_, '_> {
     fn judge(&mut self, chosen: &[bool]) -> Result<Judgement, Stop> {
+        self.effort = self.effort.saturating_add(knob("STEP", 20000.0) as u64);
         let policy = self.space.policy(chosen);
         let found = match self.ledger.is_known_valid(&policy) {
             true => Some(Vec::new()),

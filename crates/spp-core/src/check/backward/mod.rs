@@ -159,7 +159,8 @@ impl<'a> Backward<'a> {
         let mut rules = system.producers_of(&need);
         rules.retain(|&rule| usable[rule]);
         if need.len() > 1 && rules.len() > 1 {
-            let narrow = |work: &mut u64| self.focuser.best(self.task, &need, rules.len(), work);
+            let narrow =
+                |work: &mut u64| self.focuser.best(self.task, &need, rules.len() * 2 / 3 + 1, work);
             if let Some(focus) = self.focusing.spend(&mut self.work, narrow) {
                 self.foci.extend(focus.slots.iter().map(|&slot| (node, slot)));
                 rules = focus.rules;

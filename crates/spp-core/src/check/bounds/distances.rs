@@ -89,5 +89,5 @@ impl Distances {
 /// The slots in which `tokens` asks for more than `from` has.
 #[inline]
 pub fn lacking(tokens: &Tokens, from: &Marking) -> impl Iterator<Item = Slot> {
-    tokens.iter().filter(|&&(slot, count)| count > from[slot]).map(|entry| entry.0)
+    tokens.iter().filter_map(move |&(slot, count)| (count > from[slot]).then_some(slot))
 }

@@ -8,7 +8,6 @@
 
 use index_vec::IndexVec;
 
-use crate::check::bounds::lacking;
 use crate::check::charge::Purse;
 use crate::check::engine::{Task, Techniques};
 use crate::check::system::{Marking, Rule, Slot, Tokens, covers};
@@ -74,9 +73,13 @@ impl Stubborn {
     }
 
     /// Adds the producers of one slot that `tokens` lacks. Returns `false` if it lacks none.
+    #[inline]
     fn add_producers_for(&mut self, task: &Task, tokens: &Tokens, marking: &Marking) -> bool {
         let mut best: Option<(usize, Slot)> = None;
-        for slot in lacking(tokens, marking) {
+        for &(slot, count) in tokens {
+            if marking[slot] >= count {
+                continue;
+            }
             if self.has_producers[slot] == self.round {
                 return true;
             }
@@ -89,6 +92,7 @@ impl Stubborn {
         true
     }
 
+    #[inline]
     fn add(&mut self, rule: Rule) {
         if std::mem::replace(&mut self.has_rule[rule], self.round) != self.round {
             self.pending.push(rule);
