@@ -1,4 +1,4 @@
-//! Exact secret protection for labelled Petri nets.
+#![doc = include_str!("../README.md")]
 
 mod certificate;
 mod check;
@@ -27,8 +27,3 @@ pub use options::{Cancel, Options, Progress, ProgressHandler, Statistics, Stop};
 pub use outcome::{Answer, Coverability, Optima, Solution, Verdict};
 pub use solve::{Goal, Query, Strategy, solve};
 pub use verify::{Claim, Rejection, verify, verify_cover};
-
-/// Runs the README's example with the doc tests.
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;

@@ -20,11 +20,14 @@ use super::engine::Path;
 use super::rows::Rows;
 use super::system::{Rule, Slot, System, Tokens, covers};
 use crate::model::weight_of;
-use crate::zero_one::knob;
 
 /// These bound its memory, to some tens of megabytes, and the time of one pass.
 const MOST_TOKEN_ENTRIES: usize = 1 << 21;
+const MOST_LIVE: usize = 10_000;
 const LONGEST_PATH: u64 = 1000;
+
+/// In the order of expansion, one more token in a need counts like so many more edges.
+const TOKEN_WEIGHT: u64 = 4;
 
 index_vec::define_index_type! { struct NodeId = u32; }
 
@@ -83,7 +86,7 @@ impl Atlas {
         let (mut spent, mut before) = (0, Vec::new());
         while spent < work
             && self.needs.total() < MOST_TOKEN_ENTRIES
-            && self.live.len() < knob("LIVE", 10000.0) as usize
+            && self.live.len() < MOST_LIVE
             && let Some(Reverse((key, node))) = self.frontier.pop()
         {
             if key != self.key(node) || self.nodes[node].expanded && self.nodes[node].depth > 0 {
@@ -109,8 +112,7 @@ impl Atlas {
 
     fn key(&self, node: NodeId) -> u64 {
         let tokens = self.needs[node].iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1));
-        static W: std::sync::LazyLock<u64> = std::sync::LazyLock::new(|| knob("TOK", 4.0) as u64);
-        tokens.saturating_mul(*W).saturating_add(self.nodes[node].depth.into())
+        tokens.saturating_mul(TOKEN_WEIGHT).saturating_add(self.nodes[node].depth.into())
     }
 
     fn approach(&mut self, node: NodeId, depth: u32) {

@@ -36,11 +36,7 @@ pub(crate) struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem, watch: &'a Watch<'a>) -> Result<Self, Stop> {
         watch.poll()?;
-        let mask = std::env::var("SPP_T")
-            .ok()
-            .and_then(|m| m.parse().ok())
-            .map_or(Techniques::ALL, |m: u32| Techniques(!m));
-        Ok(Self::with_techniques(problem, mask, watch))
+        Ok(Self::with_techniques(problem, Techniques::ALL, watch))
     }
 
     pub(super) fn with_techniques(
@@ -90,7 +86,6 @@ impl<'a> Checker<'a> {
     pub fn attacks_on_shares(
         &self,
         shares: impl Iterator<Item = (EventId, f64)>,
-        effort: u64,
     ) -> Result<Vec<Attack>, Stop> {
         let top = self.requirements.iter().copied().max().unwrap_or(1);
         let scale = |clearance: u64, share: f64| {
@@ -105,7 +100,7 @@ impl<'a> Checker<'a> {
             &charges,
             &weights,
             open.collect(),
-            Demand { effort, proof: false, again: true },
+            Demand { effort: 0, proof: false, again: true },
         )?;
         self.replay(&Policy::new(), decision.breaches)
     }

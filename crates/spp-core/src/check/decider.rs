@@ -261,12 +261,7 @@ impl<'a> Decider<'a> {
             for Breach { group, target, path, .. } in &decision.breaches {
                 atlas.add(system, &self.goals[*group][*target], path);
             }
-            atlas.grow(
-                system,
-                pairs,
-                (crate::zero_one::knob("GROW", 4.0) as u64 * (self.portfolio.work() - work_before))
-                    .min(1 << 24),
-            );
+            atlas.grow(system, pairs, (4 * (self.portfolio.work() - work_before)).min(1 << 24));
         }
         decision.safe.extend(&decision.searched);
         Ok(parts)

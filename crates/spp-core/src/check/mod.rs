@@ -72,13 +72,10 @@ pub fn cover(
     options: &Options,
 ) -> Result<Answer<Coverability>, ModelError> {
     targets.iter().flat_map(Target::tokens).try_for_each(|entry| net.owns_place(entry.0))?;
-    let mask = std::env::var("SPP_T")
-        .ok()
-        .and_then(|m| m.parse().ok())
-        .map_or(Techniques::ALL, |m: u32| Techniques(!m));
-    let (outcome, proof) =
-        Watch::run(options, |watch| cover_with(net, targets, mask, options.certify, watch))
-            .unwrap_or_else(|stop| (Coverability::Unknown(stop), Some(Err(stop))));
+    let (outcome, proof) = Watch::run(options, |watch| {
+        cover_with(net, targets, Techniques::ALL, options.certify, watch)
+    })
+    .unwrap_or_else(|stop| (Coverability::Unknown(stop), Some(Err(stop))));
     Ok(Answer {
         outcome,
         certificate: certificate(proof, options),

@@ -14,13 +14,20 @@ use super::forward::{Greedy, Sweep, Wander};
 use crate::Stop;
 use crate::certificate::invariant::Part;
 use crate::watch::{Account, Watch};
-use crate::zero_one::knob;
 
 const SHORTEST_TURN: u64 = 1 << 11;
 /// Turns double up to this, a few milliseconds.
 const LONGEST_TURN: u64 = 1 << 21;
 /// Shorter turns are not worth handing to another thread.
 const PARALLEL_TURN: u64 = 1 << 14;
+
+/// No engine gets fewer sixteenths of a turn.
+const LEAST_SHARE: u64 = 3;
+
+/// About the work of starting an engine.
+fn first_turn(task: &Task) -> u64 {
+    (4 * task.system.size()).clamp(SHORTEST_TURN, LONGEST_TURN)
+}
 
 struct Kind {
     name: &'static str,
@@ -80,10 +87,7 @@ impl<'a> Runner<'a> {
     fn take_turn(&mut self, tasks: &'a [Task<'a>], work: u64) {
         let task = &tasks[self.task];
         self.due += work;
-        // Starting costs a few passes over the net, which a short turn is not worth.
-        if self.engine.is_some()
-            || self.due >= (knob("START", 4.0) as u64 * task.system.size()).min(LONGEST_TURN)
-        {
+        if self.engine.is_some() || self.due >= first_turn(task) {
             let engine = self.engine.get_or_insert_with(|| (KINDS[self.kind].start)(task));
             self.step = engine.advance(std::mem::take(&mut self.due));
         }
@@ -118,7 +122,7 @@ impl Portfolio {
             .each_ref()
             .map(|credit| credit.load(Ordering::Relaxed) + LONGEST_TURN / 256 + spent / 8);
         let most = credit.into_iter().max().unwrap_or(1);
-        credit.map(|credit| (16 * credit / most).max(knob("SHARE", 3.0) as u64))
+        credit.map(|credit| (16 * credit / most).max(LEAST_SHARE))
     }
 
     /// One finding for each task, the last of which has the goals of all the others. It ends soon after the first attack, so others may be open.
@@ -145,8 +149,7 @@ impl Portfolio {
             }
         }
         let mut findings: Vec<_> = tasks.iter().map(|_| Finding::Open).collect();
-        let size = tasks.first().map_or(0, |task| task.system.size());
-        let mut turn = (knob("FIRST", 4.0) as u64 * size).clamp(SHORTEST_TURN, LONGEST_TURN);
+        let mut turn = tasks.first().map_or(0, first_turn);
         let (mut spent, mut reason) = (0u64, Stop::Overflow);
         let open = |findings: &[Finding]| match findings.split_last() {
             Some((Finding::Open, others)) => {

@@ -81,3 +81,48 @@ fn every_configuration_checks_policies_like_the_definition() {
     }
     assert!(decided.iter().flatten().all(|&count| count >= 20), "{decided:?}");
 }
+
+#[test]
+fn every_configuration_covers_like_the_definition() {
+    let complete = configurations().into_iter().map(|it| Techniques(it.0 | Techniques::BACKWARD.0));
+    let (complete, mut decided): (Vec<_>, _) = (complete.collect(), [0; 2]);
+    for seed in testing::seeds(200) {
+        let (net, targets) = testing::question(seed);
+        let Some(coverable) = naive::coverable(&net, &targets) else { continue };
+        decided[usize::from(coverable)] += 1;
+        one_thread(|watch| {
+            for &techniques in &complete {
+                let context = format!("seed {seed}, {techniques:?}");
+                let (outcome, proof) = cover_with(&net, &targets, techniques, true, watch).unwrap();
+                assert_eq!(outcome != Coverability::Uncoverable, coverable, "{context}");
+                let certificate = Certificate::new(proof.unwrap().unwrap());
+                let verdict = crate::verify_cover(&net, Some(&targets), &certificate);
+                assert!(verdict.is_ok(), "{context}: {verdict:?}");
+            }
+        });
+    }
+    assert!(decided.iter().all(|&count| count >= 20), "{decided:?}");
+}
+
+/// What a checker keeps from one policy must not spoil its answer for the next.
+#[test]
+fn one_checker_answers_for_every_policy() {
+    let remembering = Techniques(Techniques::BACKWARD.0 | Techniques::ATLAS.0);
+    let mut recalled = 0;
+    for seed in testing::seeds(150) {
+        let problem = testing::problem(seed);
+        one_thread(|watch| {
+            let checkers = [remembering, Techniques::ALL]
+                .map(|it| Checker::with_techniques(&problem, it, watch));
+            for policy in testing::policies(&problem) {
+                let Some(valid) = naive::is_valid(&problem, &policy) else { continue };
+                let without_search = checkers[0].attacks_within(&policy, 0).unwrap();
+                recalled += usize::from(without_search.is_some_and(|attacks| !attacks.is_empty()));
+                for checker in &checkers {
+                    assert_eq!(checker.attacks(&policy).unwrap().is_empty(), valid, "seed {seed}");
+                }
+            }
+        });
+    }
+    assert!(recalled >= 100, "the atlas found only {recalled} attacks");
+}

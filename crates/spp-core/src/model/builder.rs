@@ -6,6 +6,9 @@ use super::net::{PlaceData, TransitionData};
 use super::target::{merge_weights, weight_of};
 use super::{ModelError, Net, PlaceId, Position, TransitionId};
 
+/// Leaves room in 32 bits for the arcs that stand for capacities.
+const MOST_ARCS: usize = (u32::MAX / 4) as usize;
+
 /// Makes a [`Net`], one node at a time. A call that fails adds nothing.
 #[derive(Clone, Debug, Default)]
 pub struct NetBuilder {
@@ -44,15 +47,18 @@ impl NetBuilder {
         produce: &[(PlaceId, u64)],
     ) -> Result<TransitionId, ModelError> {
         let (consume, produce) = (self.arcs(consume)?, self.arcs(produce)?);
+        if self.net.arcs.len() + consume.len() + produce.len() > MOST_ARCS {
+            return Err(ModelError::TooLarge);
+        }
         let name = name.map(|name| self.label(name)).transpose()?;
         let (index, added) = self.net.transition_ids.intern(id)?;
         if !added {
             return Err(ModelError::DuplicateTransition(id.into()));
         }
         self.net.arcs.extend_from_slice(&consume);
-        let consume_end = self.net.arcs.len();
+        let consume_end = self.net.arcs.len() as u32;
         self.net.arcs.extend_from_slice(&produce);
-        let produce_end = self.net.arcs.len();
+        let produce_end = self.net.arcs.len() as u32;
         self.net.transitions.push(TransitionData {
             consume_end,
             produce_end,
@@ -127,6 +133,7 @@ impl NetBuilder {
         Ok(self.net.labels.intern(name)?.0 as u32)
     }
 
+    #[inline]
     fn arcs<'a>(
         &self,
         arcs: &'a [(PlaceId, u64)],
@@ -186,10 +193,10 @@ impl Net {
         for (view, data) in self.transitions().zip(&mut net.transitions) {
             net.arcs.extend(view.consume());
             net.arcs.extend(surplus(view.produce(), view.consume()));
-            data.consume_end = net.arcs.len();
+            data.consume_end = net.arcs.len() as u32;
             net.arcs.extend(view.produce());
             net.arcs.extend(surplus(view.consume(), view.produce()));
-            data.produce_end = net.arcs.len();
+            data.produce_end = net.arcs.len() as u32;
         }
         Cow::Owned(net)
     }

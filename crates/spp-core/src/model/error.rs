@@ -60,8 +60,8 @@ pub enum ModelError {
     /// This event is both required and forbidden.
     #[error("the event {0:?} is both required and forbidden")]
     RequiredAndForbidden(String),
-    /// There are more than a billion places, transitions or events.
-    #[error("there are too many places, transitions or events")]
+    /// There are more than a billion places, transitions, arcs or events.
+    #[error("there are too many places, transitions, arcs or events")]
     TooLarge,
     /// An id was given out by another net or problem.
     #[error("a place, transition or event belongs to another net or problem")]

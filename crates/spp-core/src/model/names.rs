@@ -44,13 +44,14 @@ impl Names {
 
     /// [`Names::intern`] without the limit, for adding at most one name for each that is there.
     pub fn insert(&mut self, name: &str) -> (usize, bool) {
-        if let Some(number) = self.find(name) {
-            return (number, false);
-        }
         let number = self.len();
+        let is_next_serial = self.numbered == number && serial_number(name) == Some(number);
+        if !is_next_serial && let Some(known) = self.find(name) {
+            return (known, false);
+        }
         self.text.push_str(name);
         self.ends.push(self.text.len());
-        if self.numbered == number && serial_number(name) == Some(number) {
+        if is_next_serial {
             self.numbered += 1;
         } else {
             let rehash =
@@ -67,15 +68,21 @@ impl PartialEq for Names {
     }
 }
 
+#[inline]
 fn slice<'a>(text: &'a str, ends: &[usize], number: usize) -> &'a str {
     &text[number.checked_sub(1).map_or(0, |before| ends[before])..ends[number]]
 }
 
 /// The `n` of `t<n>`, in its one plain spelling.
+#[inline]
 fn serial_number(name: &str) -> Option<usize> {
-    let digits = name.strip_prefix('t')?;
-    let plain = digits == "0" || !digits.starts_with(['0', '+']);
-    digits.parse().ok().filter(|_| plain)
+    let digits = name.as_bytes().strip_prefix(b"t")?;
+    if !matches!(digits, [_] | [b'1'..=b'9', ..]) || digits.len() > 9 {
+        return None;
+    }
+    digits.iter().try_fold(0, |number, digit| {
+        digit.is_ascii_digit().then(|| 10 * number + usize::from(digit - b'0'))
+    })
 }
 
 #[cfg(test)]

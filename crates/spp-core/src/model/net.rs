@@ -44,8 +44,8 @@ pub(super) struct PlaceData {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct TransitionData {
-    pub consume_end: usize,
-    pub produce_end: usize,
+    pub consume_end: u32,
+    pub produce_end: u32,
     pub name: Option<u32>,
     pub invisible: bool,
 }
@@ -231,12 +231,12 @@ impl<'a> Transition<'a> {
     pub fn consume(self) -> &'a [(PlaceId, u64)] {
         let before = self.key.index().checked_sub(1);
         let start = before.map_or(0, |before| self.net.transitions[before].produce_end);
-        &self.net.arcs[start..self.data().consume_end]
+        &self.net.arcs[start as usize..self.data().consume_end as usize]
     }
 
     /// The tokens that it gives: sorted by place, each place once, no weight 0.
     pub fn produce(self) -> &'a [(PlaceId, u64)] {
-        &self.net.arcs[self.data().consume_end..self.data().produce_end]
+        &self.net.arcs[self.data().consume_end as usize..self.data().produce_end as usize]
     }
 
     /// Where it is drawn.

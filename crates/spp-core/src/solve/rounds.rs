@@ -9,11 +9,15 @@ use rayon::prelude::*;
 
 use super::ledger::Ledger;
 use super::space::Space;
-use crate::zero_one::{Bounds, Constraint, Judgement, Oracle, Solver, knob};
+use crate::zero_one::{Bounds, Constraint, Judgement, Oracle, Solver};
 use crate::{Cost, Policy, Stop};
 
 /// Candidates in a batch. It does not depend on the threads, so neither do the candidates.
 const BATCH: usize = 3;
+/// A quick check gets this much work, and more with each candidate and round: the longer the
+/// search, the more is lost if its last candidate turns out to have an attack.
+const FIRST_EFFORT: u64 = 100_000;
+const EFFORT_STEP: u64 = 20_000;
 
 /// A cheapest valid policy of the space, or with a budget any that fits it.
 pub(super) fn search(
@@ -23,12 +27,11 @@ pub(super) fn search(
 ) -> Result<Option<Policy>, Stop> {
     let mut solver = Solver::new(&space.costs, ledger.watch);
     let mut bounds = Bounds { at_least: 0, at_most: budget.and_then(|budget| space.spare(budget)) };
-    let effort = knob("EFFORT", 100_000.0) as u64;
     let mut judge = Judge {
         ledger,
         space,
         any_will_do: budget.is_some(),
-        effort,
+        effort: FIRST_EFFORT,
         told: 0,
         best: None,
         misses: 0,
@@ -82,6 +85,7 @@ struct Judge<'s, 'a> {
     told: usize,
     /// The cheapest candidate proved valid, with its price.
     best: Option<(u128, Policy)>,
+    /// Fractional points are passed over, more and more of them, while they yield no attack.
     misses: u32,
     skips: u32,
 }
@@ -124,7 +128,7 @@ impl Judge<'_, '_> {
 
 impl Oracle for Judge<'_, '_> {
     fn judge(&mut self, chosen: &[bool]) -> Result<Judgement, Stop> {
-        self.effort = self.effort.saturating_add(knob("STEP", 20000.0) as u64);
+        self.effort = self.effort.saturating_add(EFFORT_STEP);
         let policy = self.space.policy(chosen);
         let found = match self.ledger.is_known_valid(&policy) {
             true => Some(Vec::new()),
@@ -141,15 +145,15 @@ impl Oracle for Judge<'_, '_> {
     }
 
     fn separate(&mut self, point: &[f64]) -> Result<Vec<Constraint>, Stop> {
-        if self.skips > 0 || knob("SEP", 1.0) == 0.0 {
-            self.skips = self.skips.saturating_sub(1);
+        if self.skips > 0 {
+            self.skips -= 1;
             return Ok(Vec::new());
         }
         let shares = self.space.events.iter().copied().zip(point.iter().copied());
         let shares = shares.chain(self.space.base.iter().map(|event| (event, 1.0)));
-        let attacks = self.ledger.checker()?.attacks_on_shares(shares, knob("SEPE", 0.0) as u64)?;
+        let attacks = self.ledger.checker()?.attacks_on_shares(shares)?;
         if attacks.is_empty() {
-            self.misses = (self.misses + 1).min(knob("MISS", 6.0) as u32);
+            self.misses = (self.misses + 1).min(6);
             self.skips = (1 << self.misses) / 4;
         } else {
             self.misses /= 2;

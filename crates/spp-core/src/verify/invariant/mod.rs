@@ -9,6 +9,8 @@ mod focus;
 mod global;
 mod inequality;
 mod question;
+#[cfg(test)]
+mod tests;
 
 use self::basis::Basis;
 use self::cuts::Family;
