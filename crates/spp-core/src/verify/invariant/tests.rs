@@ -138,7 +138,7 @@ fn basis() {
         {"tokens": [[2, 1]], "slack": 1, "paid": [0]},
         {"tokens": [[1, 1]], "slack": 1, "paid": [0]},
     ]);
-    let proof = json!({"parts": [{"requirement": 2, "basis": basis}]});
+    let proof = json!({"events": ["i"], "parts": [{"requirement": 2, "basis": basis}]});
     assert_eq!(verify(&problem(&net, 2), &proof), Ok(()));
     for dropped in 0..3 {
         let mut proof = proof.clone();
