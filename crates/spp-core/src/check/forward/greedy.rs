@@ -59,7 +59,6 @@ impl<'a> Greedy<'a> {
         let excess = u32::try_from(excess).unwrap_or(u32::MAX);
         let estimate = (excess, if missing > goal.len() as u64 { missing } else { 0 }, length);
 
-        let enabled = self.stubborn.enabled(self.task, marking, &purse, &mut self.space.work);
         let mut walk = Walk { marking: marking.clone(), purse, path: Path::new() };
         if walk.follow(system, charges, goal, &mut plan.clone()) && !walk.path.is_empty() {
             let visit = self.space.jump(state, &walk.path, &walk.marking, walk.purse);
@@ -68,7 +67,7 @@ impl<'a> Greedy<'a> {
                 return Some(path);
             }
         }
-        enabled.into_iter().find_map(|rule| {
+        self.stubborn.enabled(self.task, &mut self.space, state).into_iter().find_map(|rule| {
             let visit = self.space.fire(state, rule);
             self.enqueue(visit, estimate, plan.iter().any(|step| step.0 == rule))
         })

@@ -43,7 +43,7 @@ pub struct Space<'a> {
     table: HashTable<(MarkingId, u32)>,
     /// The marking of the current state, and its marked slots.
     pub marking: Marking,
-    marked: Vec<Slot>,
+    pub marked: Vec<Slot>,
     packed: Vec<u8>,
     novelty: Novelty,
     learnt: Learnt<'a>,

@@ -36,8 +36,7 @@ impl Engine for Sweep<'_> {
             if !space.open(state) {
                 continue;
             }
-            let purse = &space.states[state].purse;
-            for rule in self.stubborn.enabled(self.task, &space.marking, purse, &mut space.work) {
+            for rule in self.stubborn.enabled(self.task, space, state) {
                 match space.fire(state, rule) {
                     Visit::New { state, novel } => {
                         let clearance = self.task.requirement - space.states[state].purse.slack;
