@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 use super::charge::{Charge, Charges};
 use super::decider::{Breach, Decider, Decision};
 use super::engine::Techniques;
-use super::portfolio::Demand;
+use super::portfolio::{Demand, Effort};
 use super::system::Rule;
 use crate::certificate::invariant::Invariant;
 use crate::watch::Watch;
@@ -54,14 +54,14 @@ impl<'a> Checker<'a> {
 
     /// Replayed attacks on the policy, at most one for each secret; none if it is valid.
     pub fn attacks(&self, policy: &Policy) -> Result<Vec<Attack>, Stop> {
-        self.attacks_within(policy, u64::MAX)?.ok_or(Stop::Overflow)
+        self.attacks_within(policy, Effort::ALL)?.ok_or(Stop::Overflow)
     }
 
-    /// Like [`Checker::attacks`], but `None` if each engine has done `effort` work in vain.
+    /// Like [`Checker::attacks`], but `None` if the effort is spent in vain.
     pub fn attacks_within(
         &self,
         policy: &Policy,
-        effort: u64,
+        effort: Effort,
     ) -> Result<Option<Vec<Attack>>, Stop> {
         let lock = || self.protected_by.lock().unwrap_or_else(PoisonError::into_inner);
         let unproved = |known: &Vec<Policy>| !known.iter().any(|known| known.is_subset(policy));
@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
             &charges,
             &weights,
             open.collect(),
-            Demand { effort: 0, proof: false, again: true },
+            Demand { effort: Effort::alone(0), proof: false, again: true },
         )?;
         self.replay(&Policy::new(), decision.breaches)
     }
@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
     pub fn prove(&self, policy: &Policy) -> Result<Invariant, Stop> {
         let all = (0..self.secrets.len()).collect();
         let decision =
-            self.decide(policy, all, Demand { effort: u64::MAX, proof: true, again: false })?;
+            self.decide(policy, all, Demand { effort: Effort::ALL, proof: true, again: false })?;
         let mut invariant = decision.invariant.ok_or(Stop::Overflow)?;
         invariant.name_events(self.problem);
         Ok(invariant)

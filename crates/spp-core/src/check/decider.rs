@@ -1,6 +1,6 @@
 //! Decides groups of goals in one net, the cheapest methods first.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{OnceLock, PoisonError, RwLock};
 
 use index_vec::IndexVec;
 
@@ -48,7 +48,7 @@ pub struct Decider<'a> {
     /// The same for all policies, and worked out when the first search starts.
     pairs: OnceLock<Result<Option<Pairs>, Stop>>,
     portfolio: Portfolio,
-    atlas: Mutex<Atlas>,
+    atlas: RwLock<Atlas>,
     techniques: Techniques,
     watch: &'a Watch<'a>,
 }
@@ -76,7 +76,7 @@ impl<'a> Decider<'a> {
             goals,
             pairs: OnceLock::new(),
             portfolio: Portfolio::default(),
-            atlas: Mutex::default(),
+            atlas: RwLock::default(),
             techniques,
             watch,
         }
@@ -97,7 +97,7 @@ impl<'a> Decider<'a> {
         self.probe(charges, weights, &open, &mut decision)?;
         self.consult_atlas(charges, weights, &open, &mut decision)?;
         let (mut pairs, mut parts) = (None, Vec::new());
-        if decision.breaches.is_empty() && !open.is_empty() && demand.effort > 0 {
+        if decision.breaches.is_empty() && !open.is_empty() && demand.effort.work > 0 {
             pairs = self.pairs()?;
             if pairs.is_some() {
                 self.measure(&mut distances, charges, pairs, &mut open, &mut decision);
@@ -182,7 +182,7 @@ impl<'a> Decider<'a> {
             .unzip();
         let paths = self
             .atlas
-            .lock()
+            .read()
             .unwrap_or_else(PoisonError::into_inner)
             .attacks(charges, weights, &goals);
         for (claim, path) in claims.into_iter().zip(paths) {
@@ -257,7 +257,7 @@ impl<'a> Decider<'a> {
             decision.breaches.push(self.breach(charges, open, path)?);
         }
         if demand.again && techniques.has(Techniques::ATLAS) && !decision.breaches.is_empty() {
-            let mut atlas = self.atlas.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut atlas = self.atlas.write().unwrap_or_else(PoisonError::into_inner);
             for Breach { group, target, path, .. } in &decision.breaches {
                 atlas.add(system, &self.goals[*group][*target], path);
             }

@@ -22,6 +22,7 @@ mod trim;
 mod walk;
 
 pub(crate) use checker::Checker;
+pub(crate) use portfolio::Effort;
 
 use self::charge::Charges;
 use self::decider::Decider;
@@ -100,7 +101,7 @@ fn cover_with(
             &charges,
             &weights,
             vec![(0, 1)],
-            Demand { effort: u64::MAX, proof, again: false },
+            Demand { effort: Effort::ALL, proof, again: false },
         )
     };
     let mut decision = decide(false)?;

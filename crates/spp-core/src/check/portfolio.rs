@@ -48,11 +48,27 @@ const KINDS: [Kind; 7] = [
     Kind { name: "wander", technique: Techniques::WANDER, joint: true, start: |t| Box::new(Wander::new(t)) },
 ];
 
+/// How hard to search.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// The work for each task, after which it stays open.
+    pub work: u64,
+    /// Whether other threads of the pool may take part.
+    pub parallel: bool,
+}
+
+impl Effort {
+    pub const ALL: Effort = Effort { work: u64::MAX, parallel: true };
+
+    pub fn alone(work: u64) -> Effort {
+        Effort { work, parallel: false }
+    }
+}
+
 /// What the caller wants of a check.
 #[derive(Clone, Copy)]
 pub struct Demand {
-    /// The work for each task, after which it stays open.
-    pub effort: u64,
+    pub effort: Effort,
     /// Whether a task counts as safe only with a proof.
     pub proof: bool,
     /// Whether more checks will follow, so that it pays to keep the attacks.
@@ -157,7 +173,7 @@ impl Portfolio {
             }
             _ => 0,
         };
-        while spent < demand.effort && open(&findings) > 0 {
+        while spent < demand.effort.work && open(&findings) > 0 {
             let shares = self.shares(spent);
             runners.sort_by_key(|runner| std::cmp::Reverse(shares[runner.kind]));
             let joint_turn = (turn * open(&findings).div_ceil(2)).min(4 * LONGEST_TURN);
@@ -165,7 +181,8 @@ impl Portfolio {
                 let turn = if KINDS[runner.kind].joint { joint_turn } else { turn };
                 watch.poll().map(|()| runner.take_turn(tasks, turn / 16 * shares[runner.kind]))
             };
-            let parallel = turn >= PARALLEL_TURN && rayon::current_num_threads() > 1;
+            let parallel =
+                demand.effort.parallel && turn >= PARALLEL_TURN && rayon::current_num_threads() > 1;
             if parallel {
                 runners.par_iter_mut().with_max_len(1).try_for_each(take_turn)?;
             }
@@ -207,7 +224,9 @@ impl Portfolio {
             }
             let is_stuck =
                 runners.iter().all(|r| r.engine.as_ref().is_some_and(|it| !it.can_exhaust()));
-            if is_stuck && open(&findings) > 0 && (demand.effort == u64::MAX || runners.is_empty())
+            if is_stuck
+                && open(&findings) > 0
+                && (demand.effort.work == u64::MAX || runners.is_empty())
             {
                 watch.poll()?;
                 return Err(reason);

@@ -32,8 +32,8 @@ fn configurations() -> Vec<Techniques> {
 }
 
 /// Only backward search must end on every net.
-fn effort(techniques: Techniques) -> u64 {
-    if techniques.has(Techniques::BACKWARD) { u64::MAX } else { 100_000 }
+fn effort(techniques: Techniques) -> Effort {
+    if techniques.has(Techniques::BACKWARD) { Effort::ALL } else { Effort::alone(100_000) }
 }
 
 fn one_thread<T: Send>(work: impl FnOnce(&Watch) -> T + Send) -> T {
@@ -116,7 +116,7 @@ fn one_checker_answers_for_every_policy() {
                 .map(|it| Checker::with_techniques(&problem, it, watch));
             for policy in testing::policies(&problem) {
                 let Some(valid) = naive::is_valid(&problem, &policy) else { continue };
-                let without_search = checkers[0].attacks_within(&policy, 0).unwrap();
+                let without_search = checkers[0].attacks_within(&policy, Effort::alone(0)).unwrap();
                 recalled += usize::from(without_search.is_some_and(|attacks| !attacks.is_empty()));
                 for checker in &checkers {
                     assert_eq!(checker.attacks(&policy).unwrap().is_empty(), valid, "seed {seed}");

@@ -1,6 +1,6 @@
 //! Checks policies for the searches of one call, and keeps what the checks have shown.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
@@ -28,7 +28,7 @@ pub(super) struct Ledger<'a> {
     pub problem: &'a Problem,
     pub watch: &'a Watch<'a>,
     pub automaton: Option<&'a Automaton<'a>>,
-    checker: OnceLock<Result<Checker<'a>, Stop>>,
+    checker: OnceLock<Result<Arc<Checker<'a>>, Stop>>,
     /// Every attack so far, in the order found.
     pub lessons: Vec<Lesson>,
     valid: Vec<Policy>,
@@ -60,9 +60,8 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub fn checker(&self) -> Result<&Checker<'a>, Stop> {
-        let checker = self.checker.get_or_init(|| Checker::new(self.problem, self.watch));
-        checker.as_ref().map_err(|&stop| stop)
+    pub fn checker(&self) -> Result<Arc<Checker<'a>>, Stop> {
+        self.checker.get_or_init(|| Checker::new(self.problem, self.watch).map(Arc::new)).clone()
     }
 
     /// Checks the policies in parallel, and says which are valid. What the finished checks found

@@ -3,6 +3,7 @@
 mod automaton;
 mod certify;
 mod enumerate;
+mod judge;
 mod ledger;
 mod optima;
 mod rounds;
