@@ -219,13 +219,3 @@ impl<'a> Solver<'a> {
         self.pool.bytes() + self.relaxation.bytes() + self.log.bytes()
     }
 }
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
