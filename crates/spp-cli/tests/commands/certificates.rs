@@ -51,6 +51,10 @@ fn a_proof_of_another_question_is_rejected() {
     scratch.run(&format!("cover {BANK_NET} --target start=2 --certificate c.json"), 0);
     scratch.run(&format!("verify {BANK_NET} c.json --target start=2"), 0);
     scratch.run(&format!("verify {BANK_NET} c.json --target review=1"), 1);
+    let mut empty: serde_json::Value = serde_json::from_str(&scratch.read("c.json")).unwrap();
+    empty["proof"]["uncoverable"]["targets"] = json!([]);
+    scratch.write("c.json", &empty.to_string());
+    scratch.run(&format!("verify {BANK} c.json"), 1);
 }
 
 #[test]

@@ -36,7 +36,9 @@ use crate::{
     Target, Verdict,
 };
 
-/// Decides whether a policy is valid. Without limits it ends on every net.
+/// Decides whether a policy is valid.
+///
+/// Without limits it ends on every net, as long as the search's token counts fit 64 bits.
 pub fn check(
     problem: &Problem,
     policy: &Policy,
@@ -66,7 +68,9 @@ pub fn check(
     Ok(Answer { outcome, certificate: certificate(proof, options), statistics })
 }
 
-/// Decides whether some run covers one of the targets. Without limits it ends on every net.
+/// Decides whether some run covers one of the targets.
+///
+/// Without limits it ends on every net, as long as the search's token counts fit 64 bits.
 pub fn cover(
     net: &Net,
     targets: &[Target],

@@ -166,6 +166,9 @@ pub fn verify_cover(
         Proof::Uncoverable { targets: named, invariant } => {
             let named = named.iter().map(|target| resolve::target(net, target));
             let named = named.collect::<Result<Vec<_>, _>>()?;
+            if targets.is_none() && named.is_empty() {
+                return Err(Rejection::Claim("it names no target".into()));
+            }
             let targets = targets.map_or(named, <[Target]>::to_vec);
             invariant::verify(&Question::cover(net, &targets), invariant)?;
             Ok(Claim::Uncoverable(targets))

@@ -6,13 +6,16 @@
 use std::collections::BTreeMap;
 
 use super::domain::Domain;
+use super::exact::Combination;
 use super::row::Row;
-use super::tree::Tree;
+use super::tree::{Next, Tree};
 use super::{Bounds, Constraint, Solver};
 use crate::Stop;
 
 /// Fewer fractional variables are branched on faster than they are taken apart.
 const FEWEST_FRACTIONAL: usize = 12;
+/// Free variables that together cost so many times less than the dearest one get their own scale.
+const FINER: u128 = 1000;
 
 impl Tree<'_, '_> {
     /// Says whether that gave anything with which to solve the relaxation again.
@@ -35,7 +38,7 @@ impl Tree<'_, '_> {
         let mut chosen: Vec<bool> = point.iter().map(|&value| value > 0.5).collect();
         let mut is_news = false;
         for rows in parts {
-            let Some(row) = solver.solve_part(&rows, domain, &mut chosen)? else {
+            let Some((row, _)) = solver.solve_part(&rows, domain, &mut chosen)? else {
                 return Ok(false);
             };
             let activity: f64 =
@@ -50,17 +53,50 @@ impl Tree<'_, '_> {
         let was_rejected = self.offer(&chosen)?;
         Ok(is_news || was_rejected || self.frontier.most() != most)
     }
+
+    /// Deals with a node in which the simplex cannot tell the costs apart. The solver of a part
+    /// scales the floats to that part's costs, and so may. `None` if the node must be split.
+    pub(super) fn solve_rescaled(&mut self, domain: &Domain) -> Result<Option<Next>, Stop> {
+        let solver = &mut *self.solver;
+        let awake = (0..solver.pool.len()).map(|at| solver.pool.row(at));
+        let Some(parts) = group(awake, domain, &[]) else { return Ok(None) };
+        let costs = solver.costs.whole();
+        let free: u128 = domain.free_variables().map(|at| costs[at]).sum();
+        let is_finer = costs.iter().any(|&cost| free < cost / FINER);
+        if !solver.rules.parts || parts.len() < 2 && !is_finer {
+            return Ok(None);
+        }
+        let mut chosen: Vec<_> = (0..domain.len()).map(|at| domain.get(at) == Some(true)).collect();
+        let mut optima = Vec::new();
+        for part in parts {
+            let Some(optimum) = solver.solve_part(&part.rows, domain, &mut chosen)? else {
+                return Ok(None);
+            };
+            optima.push(optimum);
+        }
+        let was_rejected = self.offer(&chosen)?;
+        let Some(most) = self.frontier.most().filter(|_| !was_rejected) else {
+            return Ok(Some(Next::Solve));
+        };
+        let rows = optima.iter().map(|(row, optimum)| (row, optimum / row.least)).collect();
+        let sum = Combination { scale: Some(0), rows };
+        if !sum.evaluate(&self.solver.costs, domain, most).is_some_and(|it| it.refutes()) {
+            return Ok(None);
+        }
+        self.solver.log.close(&sum);
+        Ok(Some(Next::Close))
+    }
 }
 
 impl Solver<'_> {
-    /// Writes the part's best values into `chosen`, and gives its row. A variable that is fixed
-    /// to 1 counts as free of charge, and one that is fixed to 0 meets the row by itself.
+    /// Writes the part's best values into `chosen`, and gives its row and its optimum. A variable
+    /// that is fixed to 1 counts as free of charge, and one fixed to 0 meets the row by itself.
     fn solve_part(
         &mut self,
         part: &[usize],
         domain: &Domain,
         chosen: &mut [bool],
-    ) -> Result<Option<Row>, Stop> {
+    ) -> Result<Option<(Row, u64)>, Stop> {
         let rows = part.iter().map(|&at| self.pool.row(at));
         let mut variables: Vec<usize> =
             rows.clone().flat_map(|row| &row.terms).map(|term| term.0 as usize).collect();
@@ -103,17 +139,36 @@ impl Solver<'_> {
             let terms = terms.map(|(at, a)| (at as usize, a)).collect();
             row.id = self.log.lemma(terms, least, proof, &variables);
         }
-        Ok(Some(row))
+        Ok(Some((row, least)))
     }
 }
 
-/// The positions of the rows of each part that has a fractional variable. `None` if one part has
-/// most of those variables. Fixed variables, and rows that they meet, join nothing.
+#[derive(Default)]
+struct Part {
+    /// Their positions.
+    rows: Vec<usize>,
+    fractional: usize,
+}
+
+/// The rows of each part that has a fractional variable. `None` if one has most of those variables.
 fn separate<'a>(
     rows: impl Iterator<Item = &'a Row>,
     domain: &Domain,
     fractional: &[(usize, f64)],
 ) -> Option<Vec<Vec<usize>>> {
+    let parts = group(rows, domain, fractional)?;
+    let is_spread = parts.iter().all(|part| 2 * part.fractional <= fractional.len());
+    let wanted = parts.into_iter().filter(|part| part.fractional > 0);
+    is_spread.then(|| wanted.map(|part| part.rows).collect())
+}
+
+/// The parts, or `None` if a row can no longer be met. Fixed variables, and rows that they meet,
+/// join nothing.
+fn group<'a>(
+    rows: impl Iterator<Item = &'a Row>,
+    domain: &Domain,
+    fractional: &[(usize, f64)],
+) -> Option<Vec<Part>> {
     let mut leaders: Vec<usize> = (0..domain.len()).collect();
     let mut anchors = Vec::new();
     for (position, row) in rows.enumerate().filter(|(_, row)| !row.must_be_met(domain)) {
@@ -126,17 +181,14 @@ fn separate<'a>(
         }
         anchors.push((anchor, position));
     }
-    let mut parts = BTreeMap::<usize, (usize, Vec<usize>)>::new();
-    for &(variable, _) in fractional {
-        parts.entry(leader(&mut leaders, variable)).or_default().0 += 1;
-    }
-    if parts.values().any(|part| 2 * part.0 > fractional.len()) {
-        return None;
-    }
+    let mut parts = BTreeMap::<usize, Part>::new();
     for (anchor, position) in anchors {
-        parts.entry(leader(&mut leaders, anchor)).and_modify(|part| part.1.push(position));
+        parts.entry(leader(&mut leaders, anchor)).or_default().rows.push(position);
     }
-    Some(parts.into_values().map(|part| part.1).filter(|rows| !rows.is_empty()).collect())
+    for &(variable, _) in fractional {
+        parts.entry(leader(&mut leaders, variable)).and_modify(|part| part.fractional += 1);
+    }
+    Some(parts.into_values().collect())
 }
 
 /// The variable that stands for this one's part.

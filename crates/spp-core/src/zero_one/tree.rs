@@ -213,10 +213,14 @@ impl<'s, 'a> Tree<'s, 'a> {
         if status == Status::Optimal && solver.cut(&point, broken) > 0 {
             return Ok(Next::Solve);
         }
-        // Floats cannot tell what is left apart, so it is enumerated. With nothing free, the
-        // choice is all that is left, and it has been offered.
-        let free = node.domain.free_variables().max_by_key(|&at| chosen[at]);
-        Ok(free.map_or(Next::Close, Next::Split))
+        // Floats cannot tell what is left apart. It is enumerated, the dearest variables first,
+        // until the rest has a scale that they can. With nothing free, the choice is all that is
+        // left, and it has been offered.
+        let rank = |&at: &usize| (solver.costs.whole()[at], chosen[at]);
+        let Some(dearest) = node.domain.free_variables().max_by_key(rank) else {
+            return Ok(Next::Close);
+        };
+        Ok(self.solve_rescaled(&node.domain)?.unwrap_or(Next::Split(dearest)))
     }
 
     /// The halves of a node. The last, which has the variable, is searched first.
@@ -251,7 +255,7 @@ impl Rounds {
 }
 
 /// What to do with a node.
-enum Next {
+pub(super) enum Next {
     Solve,
     Close,
     Split(usize),

@@ -50,6 +50,37 @@ fn costs_are_compared_to_the_last_digit() {
     assert_eq!(optimum, "30000000000000000000.000000000000000001".parse().ok());
 }
 
+/// Each list of costs is one way to the secret, and any one of its events closes it.
+fn ways(ways: &[Vec<u64>]) -> Problem {
+    let (mut net, mut events) = (NetBuilder::new(), Vec::new());
+    let [start, vault] = [("start", 1), ("vault", 0)].map(|(id, n)| net.place(id, n).unwrap());
+    for (way, costs) in ways.iter().enumerate() {
+        let mut from = start;
+        for (step, &cost) in costs.iter().enumerate() {
+            let name = format!("e{way}_{step}");
+            let is_last = step + 1 == costs.len();
+            let to = if is_last { vault } else { net.place(&format!("after_{name}"), 0).unwrap() };
+            net.transition(&name, None, &[(from, 1)], &[(to, 1)]).unwrap();
+            events.push(Event::new(name).with_cost(cost));
+            from = to;
+        }
+    }
+    let mut problem = ProblemBuilder::new(net.build());
+    events.into_iter().for_each(|event| _ = problem.event(event).unwrap());
+    problem.secret(vault, 1).unwrap();
+    problem.build().unwrap()
+}
+
+/// Enumerating the cheap choices would never end.
+#[test]
+fn costs_of_very_different_sizes_are_solved() {
+    let (cheap, dear) = (vec![vec![1, 2]; 60], 10u64.pow(12));
+    for (others, cost) in [(vec![vec![dear]; 2], 2 * dear), (vec![vec![dear; 150]], dear)] {
+        let problem = ways(&[cheap.clone(), others].concat());
+        assert_eq!(proved_optimum(&problem), Some(Cost::from(cost + 60)));
+    }
+}
+
 /// `mint` turns each of `stock` tokens into `coins` coins, and `buy` takes `price` of them.
 fn shop(stock: u64, coins: u64, price: u64) -> Net {
     let mut net = NetBuilder::new();
