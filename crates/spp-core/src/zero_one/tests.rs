@@ -20,7 +20,7 @@ impl Instance {
         };
         let costs = (0..variables).map(cost).collect();
         let constraint = |tag| {
-            let unit = if seed % 3 == 0 && rng.bool() { u64::MAX / 8 } else { 1 };
+            let unit = if seed.is_multiple_of(3) && rng.bool() { u64::MAX / 8 } else { 1 };
             let chosen = fastrand::Rng::with_seed(rng.u64(..))
                 .choose_multiple(0..variables, rng.usize(4..8));
             let mut number = |most: u64| unit * rng.u64(1..=most) + rng.u64(..2);
