@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::net::{PlaceData, TransitionData};
+use super::net::{Name, PlaceData, TransitionData};
 use super::target::{merge_weights, weight_of};
 use super::{ModelError, Net, PlaceId, Position, TransitionId};
 
@@ -27,7 +27,7 @@ impl NetBuilder {
         if !added {
             return Err(ModelError::DuplicatePlace(id.into()));
         }
-        self.net.places.push(PlaceData { tokens, name: None, open: false });
+        self.net.places.push(PlaceData { tokens, name: Name::None, open: false });
         Ok(PlaceId::new(index))
     }
 
@@ -50,7 +50,11 @@ impl NetBuilder {
         if self.net.arcs.len() + consume.len() + produce.len() > MOST_ARCS {
             return Err(ModelError::TooLarge);
         }
-        let name = name.map(|name| self.label(name)).transpose()?;
+        let name = match name {
+            None => Name::None,
+            Some(name) if name == id => Name::Id,
+            Some(name) => self.label(name)?,
+        };
         let (index, added) = self.net.transition_ids.intern(id)?;
         if !added {
             return Err(ModelError::DuplicateTransition(id.into()));
@@ -71,7 +75,8 @@ impl NetBuilder {
     /// Gives a place a name besides its id.
     pub fn name_place(&mut self, place: PlaceId, name: &str) -> Result<(), ModelError> {
         self.net.owns_place(place)?;
-        self.net.places[place.index()].name = Some(self.label(name)?);
+        let name = if name == self.net.place(place).id() { Name::Id } else { self.label(name)? };
+        self.net.places[place.index()].name = name;
         Ok(())
     }
 
@@ -129,8 +134,8 @@ impl NetBuilder {
         self.net
     }
 
-    fn label(&mut self, name: &str) -> Result<u32, ModelError> {
-        Ok(self.net.labels.intern(name)?.0 as u32)
+    fn label(&mut self, name: &str) -> Result<Name, ModelError> {
+        Ok(Name::Label(self.net.labels.intern(name)?.0 as u32))
     }
 
     #[inline]
@@ -174,7 +179,7 @@ impl Net {
             }
             net.places.push(PlaceData {
                 tokens: *capacity - view.tokens(),
-                name: None,
+                name: Name::None,
                 open: false,
             });
         }

@@ -17,7 +17,8 @@ pub(super) struct Names {
     ends: Vec<usize>,
     /// The first `numbered` names are `t0`, `t1`, … and are found without the index.
     numbered: usize,
-    index: HashTable<u32>,
+    /// Numbers with their [`short_hash`], so that the table grows without reading the strings.
+    index: HashTable<(u32, u32)>,
 }
 
 impl Names {
@@ -26,15 +27,16 @@ impl Names {
     }
 
     pub fn get(&self, number: usize) -> &str {
-        slice(&self.text, &self.ends, number)
+        &self.text[number.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[number]]
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
         if let Some(number) = serial_number(name).filter(|&n| n < self.numbered) {
             return Some(number);
         }
-        let hash = FxBuildHasher.hash_one(name);
-        self.index.find(hash, |&n| self.get(n as usize) == name).map(|&n| n as usize)
+        let hash = short_hash(name);
+        let is_same = |entry: &(u32, u32)| entry.1 == hash && self.get(entry.0 as usize) == name;
+        self.index.find(spread(hash), is_same).map(|entry| entry.0 as usize)
     }
 
     /// The number of `name`, and whether this call added it.
@@ -54,9 +56,8 @@ impl Names {
         if is_next_serial {
             self.numbered += 1;
         } else {
-            let rehash =
-                |&n: &u32| FxBuildHasher.hash_one(slice(&self.text, &self.ends, n as usize));
-            self.index.insert_unique(FxBuildHasher.hash_one(name), number as u32, rehash);
+            let hash = short_hash(name);
+            self.index.insert_unique(spread(hash), (number as u32, hash), |entry| spread(entry.1));
         }
         (number, true)
     }
@@ -69,8 +70,14 @@ impl PartialEq for Names {
 }
 
 #[inline]
-fn slice<'a>(text: &'a str, ends: &[usize], number: usize) -> &'a str {
-    &text[number.checked_sub(1).map_or(0, |before| ends[before])..ends[number]]
+fn short_hash(name: &str) -> u32 {
+    FxBuildHasher.hash_one(name) as u32
+}
+
+/// The table reads both ends of a hash.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 /// The `n` of `t<n>`, in its one plain spelling.

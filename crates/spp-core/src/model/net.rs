@@ -22,7 +22,7 @@ pub struct Position {
 pub struct Net {
     pub(super) place_ids: Names,
     pub(super) transition_ids: Names,
-    /// The names of both kinds of node, each once.
+    /// The names of both kinds of node, each once, unless they only repeat an id.
     pub(super) labels: Names,
     pub(super) places: Vec<PlaceData>,
     pub(super) transitions: Vec<TransitionData>,
@@ -35,10 +35,28 @@ pub struct Net {
     pub(super) by_name: NameIndex,
 }
 
+/// Where a node's name is. Many tools repeat the id, which need not be stored twice.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Name {
+    None,
+    Id,
+    Label(u32),
+}
+
+impl Name {
+    fn text<'a>(self, net: &'a Net, id: impl FnOnce() -> &'a str) -> Option<&'a str> {
+        match self {
+            Name::None => None,
+            Name::Id => Some(id()),
+            Name::Label(label) => Some(net.labels.get(label as usize)),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct PlaceData {
     pub tokens: u64,
-    pub name: Option<u32>,
+    pub name: Name,
     pub open: bool,
 }
 
@@ -46,7 +64,7 @@ pub(super) struct PlaceData {
 pub(super) struct TransitionData {
     pub consume_end: u32,
     pub produce_end: u32,
-    pub name: Option<u32>,
+    pub name: Name,
     pub invisible: bool,
 }
 
@@ -105,7 +123,7 @@ impl Net {
         text: &str,
         ids: &Names,
         index: &OnceLock<FxHashMap<u32, Vec<usize>>>,
-        names: impl Iterator<Item = Option<u32>>,
+        names: impl Iterator<Item = Name>,
     ) -> Result<Option<usize>, ModelError> {
         if let Some(node) = ids.find(text) {
             return Ok(Some(node));
@@ -113,7 +131,7 @@ impl Net {
         let index = index.get_or_init(|| {
             let mut index = FxHashMap::<u32, Vec<usize>>::default();
             for (node, name) in names.enumerate() {
-                if let Some(name) = name {
+                if let Name::Label(name) = name {
                     index.entry(name).or_default().push(node);
                 }
             }
@@ -166,7 +184,7 @@ impl<'a> Place<'a> {
 
     /// Its name, which other places may share.
     pub fn name(self) -> Option<&'a str> {
-        self.data().name.map(|name| self.net.labels.get(name as usize))
+        self.data().name.text(self.net, || self.id())
     }
 
     /// The tokens that it starts with.
@@ -214,7 +232,7 @@ impl<'a> Transition<'a> {
 
     /// Its name, which other transitions may share.
     pub fn name(self) -> Option<&'a str> {
-        self.data().name.map(|name| self.net.labels.get(name as usize))
+        self.data().name.text(self.net, || self.id())
     }
 
     /// Its event in the net: its name, else its id. A [`Problem`](crate::Problem) can relabel it.

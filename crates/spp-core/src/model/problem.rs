@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::names::Names;
+use super::net::Name;
 use super::{Cost, EventId, ModelError, Net, PlaceId, Policy, TransitionId};
 
 /// How the occurrences of a protected event add to a run's clearance.
@@ -214,8 +215,8 @@ impl ProblemBuilder {
         let mut used = vec![false; problem.events.len()];
         for (index, event) in problem.event_of.iter_mut().enumerate() {
             *event = event.or_else(|| match net.transitions[index].name {
-                Some(name) => by_name[name as usize],
-                None => named(net.transition_ids.get(index)),
+                Name::Label(name) => by_name[name as usize],
+                Name::None | Name::Id => named(net.transition_ids.get(index)),
             });
             if let Some(event) = event {
                 used[event.index()] = true;
