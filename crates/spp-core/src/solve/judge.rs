@@ -12,6 +12,8 @@ use crate::{Attack, Policy, Stop};
 /// more is lost if its last candidate turns out to have an attack.
 const FIRST_EFFORT: u64 = 100_000;
 const EFFORT_STEP: u64 = 20_000;
+/// Once quick checks get this much work and no policy is proved valid, that of all events is tried.
+const EFFORT_TO_TRY_ALL: u64 = 2_000_000;
 /// At worst, one fractional point in about 2^4 is searched for attacks.
 const MOST_MISSES: u32 = 6;
 
@@ -22,12 +24,14 @@ pub(super) struct Findings<'l, 'a> {
     pub best: Option<(u128, Policy)>,
     /// The work of a quick check.
     pub effort: u64,
+    /// The effort at which the policy of all events is next tried.
+    try_all_at: u64,
     budget: Option<u128>,
 }
 
 impl<'l, 'a> Findings<'l, 'a> {
     pub fn new(ledger: &'l mut Ledger<'a>, budget: Option<u128>) -> Self {
-        Findings { ledger, best: None, effort: FIRST_EFFORT, budget }
+        Findings { ledger, best: None, effort: FIRST_EFFORT, try_all_at: EFFORT_TO_TRY_ALL, budget }
     }
 
     /// Takes in a finished check, and says whether the candidate is valid.
@@ -97,10 +101,28 @@ impl<'j, 'l, 'a> Judge<'j, 'l, 'a> {
     fn findings(&self) -> MutexGuard<'j, &'j mut Findings<'l, 'a>> {
         self.findings.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    /// Now and then checks the policy of all events, so that a search that meets a limit has a
+    /// valid policy to show.
+    fn try_all_events(&self) -> Result<(), Stop> {
+        let mut findings = self.findings();
+        if findings.effort < findings.try_all_at || findings.ledger.progress.best.is_some() {
+            return Ok(());
+        }
+        findings.try_all_at = findings.effort.saturating_mul(2);
+        let effort = Effort { work: findings.try_all_at, parallel: self.has_threads };
+        drop(findings);
+        let all = self.space.full();
+        if let Some(attacks) = self.checker.attacks_within(&all, effort)? {
+            self.findings().ledger.record(&all, attacks)?;
+        }
+        Ok(())
+    }
 }
 
 impl Oracle for Judge<'_, '_, '_> {
     fn judge(&mut self, chosen: &[bool]) -> Result<Judgement, Stop> {
+        self.try_all_events()?;
         let policy = self.space.policy(chosen);
         let mut findings = self.findings();
         findings.effort = findings.effort.saturating_add(EFFORT_STEP);
