@@ -6,4 +6,5 @@ mod files;
 mod flags;
 mod limits;
 mod manual;
+mod released;
 mod scratch;
