@@ -69,15 +69,18 @@ impl PartialEq for Names {
     }
 }
 
+/// Names that differ only in their last byte, as numbered ones do, get neighbouring slots. In a
+/// large net that saves most waits for main memory.
 #[inline]
 fn short_hash(name: &str) -> u32 {
-    FxBuildHasher.hash_one(name) as u32
+    let (&last, stem) = name.as_bytes().split_last().unwrap_or((&0, &[]));
+    (FxBuildHasher.hash_one(stem) as u32).wrapping_add(last.into())
 }
 
 /// The table reads both ends of a hash.
 #[inline]
 fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    u64::from(hash.wrapping_mul(0x9e37_79b9)) << 32 | u64::from(hash)
 }
 
 /// The `n` of `t<n>`, in its one plain spelling.

@@ -16,7 +16,11 @@ pub(super) fn assemble(mut draft: Draft, options: &ReadOptions) -> Result<Docume
     if draft.nodes.iter().any(|node| node.page != draft.nodes[0].page) {
         draft.nodes.iter_mut().for_each(|node| node.position = None);
     }
-    flows.sort_unstable_by_key(|flow| u64::from(flow.transition) << 32 | u64::from(flow.place));
+    // Files often list the arcs by transition, and then the first sort only looks at them.
+    flows.sort_unstable_by_key(|flow| flow.transition);
+    for own in flows.chunk_by_mut(|a, b| a.transition == b.transition) {
+        own.sort_unstable_by_key(|flow| flow.place);
+    }
 
     let mut builder = NetBuilder::new();
     let mut keys =

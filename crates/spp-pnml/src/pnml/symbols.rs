@@ -26,7 +26,8 @@ pub(super) struct Symbols {
     strings: String,
     /// For each symbol its id and the id's [`fingerprint`].
     ids: Vec<(Span, u64)>,
-    index: HashTable<(u64, Symbol)>,
+    /// Symbols with their [`index_hash`].
+    index: HashTable<(u32, Symbol)>,
     /// Arcs mostly name nodes in about the order of their declaration, and in a large net each
     /// look into `index` waits for main memory.
     cache: Vec<(u64, Symbol)>,
@@ -61,24 +62,43 @@ impl Symbols {
     pub fn intern(&mut self, id: &str) -> Result<Symbol> {
         let (key, is_exact) = fingerprint(id);
         let fits = |entry: &(u64, Symbol)| entry.0 == key && (is_exact || self.id(entry.1) == id);
-        let hash = FxBuildHasher.hash_one(key);
-        let cached = &self.cache[hash as usize % CACHED];
+        let cached = &self.cache[cache_slot(key)];
         if fits(cached) {
             return Ok(cached.1);
         }
-        if let Some(&(_, found)) = self.index.find(hash, fits) {
+        let hash = index_hash(id);
+        let is_same = |&(other, symbol): &(u32, Symbol)| {
+            other == hash && fits(&(self.ids[symbol as usize].1, symbol))
+        };
+        if let Some(&(_, found)) = self.index.find(spread(hash), is_same) {
             for (&(_, key), symbol) in
                 self.ids[found as usize..].iter().take(READ_AHEAD).zip(found..)
             {
-                self.cache[FxBuildHasher.hash_one(key) as usize % CACHED] = (key, symbol);
+                self.cache[cache_slot(key)] = (key, symbol);
             }
             return Ok(found);
         }
         let (span, symbol) = (self.store(id)?, self.ids.len() as Symbol);
         self.ids.push((span, key));
-        self.index.insert_unique(hash, (key, symbol), |entry| FxBuildHasher.hash_one(entry.0));
+        self.index.insert_unique(spread(hash), (hash, symbol), |entry| spread(entry.0));
+        self.cache[cache_slot(key)] = (key, symbol);
         Ok(symbol)
     }
+}
+
+fn cache_slot(key: u64) -> usize {
+    FxBuildHasher.hash_one(key) as usize % CACHED
+}
+
+/// Ids that differ only in their last byte, as numbered ones do, are neighbours in the index.
+fn index_hash(id: &str) -> u32 {
+    let (&last, stem) = id.as_bytes().split_last().unwrap_or((&0, &[]));
+    (FxBuildHasher.hash_one(stem) as u32).wrapping_add(last.into())
+}
+
+/// The table reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash.wrapping_mul(0x9e37_79b9)) << 32 | u64::from(hash)
 }
 
 /// A number for an id, never 0, and whether no other id has it. A short id is its own number.
