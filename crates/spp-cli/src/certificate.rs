@@ -1,8 +1,7 @@
 //! Certificates on disk: the proof as JSON, and its 0-1 problem in LP format.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use clap::Args;
 use serde::Deserialize;
@@ -24,12 +23,10 @@ pub struct CertificateFlag {
 }
 
 impl CertificateFlag {
-    /// Names the output, and removes an earlier certificate there, which could be taken for the
-    /// proof of this answer.
     pub fn output(&self, session: &'static Session) -> Result<Option<&'static Output>, Error> {
         let Some(path) = &self.certificate else { return Ok(None) };
         let output = Output::new(session, "certificate", "certificate", path)?;
-        remove_earlier(path, |head| head.starts_with('{') && head.contains(FORMAT_KEY))?;
+        output.supersedes(|start| start.starts_with('{') && start.contains(FORMAT_KEY));
         Ok(Some(output))
     }
 }
@@ -42,27 +39,12 @@ pub struct LpFlag {
 }
 
 impl LpFlag {
-    /// Names the output, and removes an earlier export there.
     pub fn output(&self, session: &'static Session) -> Result<Option<&'static Output>, Error> {
         let Some(path) = &self.lp else { return Ok(None) };
         let output = Output::new(session, "lp", "0-1 problem", path)?;
-        remove_earlier(path, |head| head.starts_with("\\ spp "))?;
+        output.supersedes(|start| start.starts_with("\\ spp "));
         Ok(Some(output))
     }
-}
-
-/// Removes the file if its start shows that an earlier run wrote it. No input starts that way.
-fn remove_earlier(path: &Path, is_ours: impl Fn(&str) -> bool) -> Result<(), Error> {
-    let mut head = Vec::new();
-    let read = |file: File| file.take(256).read_to_end(&mut head);
-    if path.is_file()
-        && File::open(path).and_then(read).is_ok()
-        && is_ours(&String::from_utf8_lossy(&head))
-    {
-        let removed = fs::canonicalize(path).and_then(fs::remove_file);
-        removed.map_err(|source| Error::Write { path: path.into(), source })?;
-    }
-    Ok(())
 }
 
 /// The answer's certificate, or else notes on `output` why there is none.

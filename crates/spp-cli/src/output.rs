@@ -3,7 +3,8 @@
 //! A command names its outputs before it reads anything. The reply then says of each whether it
 //! was written, however the process ends.
 
-use std::io::{self, BufWriter, Write};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 
@@ -26,6 +27,8 @@ pub struct Output {
     noun: &'static str,
     path: PathBuf,
     fate: OnceLock<Fate>,
+    /// Tells an earlier file of this kind by its start.
+    is_stale: OnceLock<fn(&str) -> bool>,
 }
 
 enum Fate {
@@ -53,10 +56,27 @@ impl Output {
         if let Some(other) = outputs.iter().find(|other| is_same(&other.path, path)) {
             return Err(refuse(path, &format!("the {} goes there too", other.noun)));
         }
-        let output = Output { session, key, noun, path: path.into(), fate: OnceLock::new() };
+        let (fate, is_stale) = Default::default();
+        let output = Output { session, key, noun, path: path.into(), fate, is_stale };
         let output = &*Box::leak(Box::new(output));
         outputs.push(output);
         Ok(output)
+    }
+
+    /// If there is an answer and this file is not written, an earlier one of its kind is removed,
+    /// since it could be taken for this answer's. Bad input removes nothing.
+    pub fn supersedes(&self, is_of_its_kind: fn(&str) -> bool) {
+        self.is_stale.get_or_init(|| is_of_its_kind);
+    }
+
+    fn remove_stale(&self) -> io::Result<()> {
+        let is_stale = self.is_stale.get().filter(|_| self.excuse().is_some());
+        match is_stale.zip(start_of(&self.path)) {
+            Some((is_stale, start)) if is_stale(&start) => {
+                fs::canonicalize(&self.path).and_then(fs::remove_file)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Writes the file. A limit or Ctrl-C ends the write and leaves no trace of it.
@@ -144,6 +164,10 @@ impl Outputs {
             if let Some(Fate::Failed(message)) = output.fate.get() {
                 reply = reply.failed(message);
             }
+            if let Err(error) = output.remove_stale() {
+                let (path, noun) = (output.path.display(), output.noun);
+                reply = reply.failed(&format!("{path} still holds an earlier {noun}: {error}"));
+            }
             reply = reply.with(output);
         }
         reply
@@ -200,6 +224,13 @@ pub fn check_place(path: &Path) -> Result<(), Error> {
     } else {
         Ok(())
     }
+}
+
+/// The first bytes of a regular file.
+pub fn start_of(path: &Path) -> Option<String> {
+    let (file, mut start) = (path.is_file().then(|| File::open(path))?.ok()?, Vec::new());
+    file.take(256).read_to_end(&mut start).ok()?;
+    Some(String::from_utf8_lossy(&start).into())
 }
 
 pub fn refuse(path: &Path, why: &str) -> Error {

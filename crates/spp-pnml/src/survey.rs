@@ -13,7 +13,7 @@ pub struct Survey {
     /// The file, then the chain of nets that it names, up to one that is missing or broken.
     pub files: Vec<PathBuf>,
     /// Whether the file is meant as a problem: RON that is not a bare net, even if it is broken,
-    /// or PNML that carries a problem.
+    /// or PNML that carries a problem or is too damaged to tell.
     pub is_problem: bool,
 }
 
@@ -34,7 +34,7 @@ pub fn survey(path: impl AsRef<Path>) -> Survey {
     let is_problem = match Format::from_path(path) {
         Some(Format::Ron) => !text.as_deref().is_some_and(ron::is_bare_net),
         Some(Format::Pnml) => open(path, options.max_xml_bytes)
-            .is_some_and(|source| pnml::carries_problem(&source, &options).unwrap_or(false)),
+            .is_some_and(|source| pnml::carries_problem(&source, &options).unwrap_or(true)),
         _ => false,
     };
     let mut files = vec![path.to_path_buf()];

@@ -30,7 +30,8 @@ pub struct Ending {
 }
 
 impl Ending {
-    /// Fails, before any work is done, if the CSV file cannot be written or is one of `inputs`.
+    /// Fails, before any work is done, if the CSV file cannot be written, is one of `inputs`, or
+    /// holds results or a model, as when its name was left out before a list of files.
     pub fn spare(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<(), Error> {
         let Some(csv) = &self.csv else { return Ok(()) };
         output::check_place(csv)?;
@@ -38,6 +39,10 @@ impl Ending {
         let mut inputs = inputs.into_iter().take(if csv.exists() { usize::MAX } else { 1 });
         if inputs.any(|input| output::is_same(&input, csv)) {
             return Err(output::refuse(csv, "it is an input of this command"));
+        }
+        let is_model = spp_pnml::Format::from_path(csv).is_some();
+        if output::start_of(csv).is_some_and(|start| is_model || start.starts_with('{')) {
+            return Err(output::refuse(csv, "it holds results or a model, and not a table"));
         }
         Ok(())
     }

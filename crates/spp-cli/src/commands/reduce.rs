@@ -10,7 +10,7 @@ use super::convert::ModelFile;
 use crate::error::Error;
 use crate::input::{Names, NetArgs, ProblemArgs, TargetFlag};
 use crate::limits::Session;
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::reply::Reply;
 use crate::reply::json::Exact;
 
@@ -130,10 +130,14 @@ impl Monitor {
             return Err(Error::unsuitable(self.output, "a monitor is PNML; end its name in .pnml"));
         }
         let is_xml = self.output.extension().is_some_and(|end| end.eq_ignore_ascii_case("xml"));
-        let beside = || self.output.with_extension(if is_xml { "formula.xml" } else { "xml" });
+        let beside = self.output.with_extension(if is_xml { "formula.xml" } else { "xml" });
+        let is_taken = output::start_of(&beside).is_some_and(|it| !it.contains("<property-set"));
+        if is_taken && self.formula.is_none() {
+            let why = "it exists and is no formula; name the formula's file with --formula";
+            return Err(output::refuse(&beside, why));
+        }
         let output = ModelFile::new(session, "monitor", &self.output)?;
-        let formula =
-            Output::new(session, "formula", "formula", &self.formula.unwrap_or_else(beside))?;
+        let formula = Output::new(session, "formula", "formula", &self.formula.unwrap_or(beside))?;
         let problem = self.problem.load(&self.file, session)?;
         let policy = Names { path: &self.file, flag: "--policy" }.policy(problem, &self.policy)?;
 

@@ -64,6 +64,10 @@ impl ProblemArgs {
     pub fn load(&self, path: &Path, session: &Session) -> Result<&'static Problem, Error> {
         let document = self.load_any(path, session)?;
         let problem = document.problem().ok_or_else(|| protection::no_secret(path))?;
+        if problem.secrets().all(|(_, requirement)| requirement == 0) {
+            let path = path.display();
+            session.warn(format!("{path}: no secret requires anything, so every policy is valid"));
+        }
         tracing::info!(
             places = problem.net().places().len(),
             transitions = problem.net().transitions().len(),

@@ -15,7 +15,7 @@ pub(super) struct Protection {
     /// Make a place a secret that requires this clearance (1 if left out); may be repeated
     #[arg(long, value_name = "PLACE[=N]")]
     secret: Vec<String>,
-    /// Make an event protectable (at cost 1 with clearance 1 if left out); may be repeated
+    /// Make an event protectable (a number left out is the file's, else 1); may be repeated
     #[arg(long, value_name = "EVENT[=COST[:CLEARANCE]]")]
     protect: Vec<String>,
     /// Make every other visible event protectable too, at cost 1

@@ -119,6 +119,9 @@ pub fn place(net: &Net, key: PlaceId) -> String {
 
 /// A target as `--target` spells it.
 pub fn target(net: &Net, target: &Target) -> String {
+    if target.tokens().is_empty() {
+        return "the empty marking".into();
+    }
     let pairs =
         target.tokens().iter().map(|&(key, count)| format!("{}={count}", net.place(key).id()));
     pairs.collect::<Vec<_>>().join(",")

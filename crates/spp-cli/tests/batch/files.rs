@@ -76,6 +76,11 @@ fn no_output_replaces_somebody_elses_file() {
         study.spp(&format!("batch problems {flags}"), 2);
     }
     assert_eq!(study.read("problems/p1.ron"), easy(1));
+    for shard in ["a.jsonl", "b.jsonl"] {
+        study.spp(&format!("batch problems --out {shard}"), 0);
+    }
+    study.spp("summary --csv a.jsonl b.jsonl", 2);
+    assert_eq!(study.lines("a.jsonl").len(), 1);
 }
 
 #[test]

@@ -76,6 +76,14 @@ fn a_tampered_proof_is_rejected_and_another_file_is_bad_input() {
 }
 
 #[test]
+fn bad_input_leaves_an_earlier_proof_alone() {
+    let scratch = Scratch::new();
+    scratch.run(&format!("solve {BANK} --certificate c.json"), 0);
+    scratch.run(&format!("solve {BANK} --require logn --certificate c.json"), 2);
+    scratch.run(&format!("verify {BANK} c.json"), 0);
+}
+
+#[test]
 fn the_lp_file_holds_the_zero_one_problem() {
     let scratch = Scratch::new();
     scratch.write("p.ron", &corridor(&[("a", "1"), ("b", "2")], 1));

@@ -15,6 +15,7 @@ fn init_writes_a_problem_to_fill_in_and_overwrites_nothing() {
     scratch.run(&format!("init {BANK_NET} -o 'my problems/p.ron'"), 0);
     let template = scratch.read("my problems/p.ron");
     assert!(template.contains(r#"File("../fixtures/bank-portal.pnml")"#), "{template}");
+    assert!(scratch.run("solve 'my problems/p.ron'", 0).stderr.contains("every policy is valid"));
     let filled =
         template.replace(r#"// "login""#, r#""login""#).replace(r#"// "Review""#, r#""Review""#);
     scratch.write("my problems/p.ron", &filled);
@@ -104,4 +105,10 @@ fn monitor_writes_a_net_with_its_formula_beside_it() {
     );
     scratch.run("cover m.pnml --target payment_sent=1,counter=1", 1);
     scratch.run("cover m.pnml --target counter=2", 0);
+
+    let again = format!("reduce monitor {BANK} --policy sms_code -o m.pnml");
+    scratch.run(&again, 0);
+    scratch.write("m.xml", "<pnml/>");
+    scratch.refuse(&again, &["m.xml", "--formula"]);
+    assert_eq!(scratch.read("m.xml"), "<pnml/>");
 }

@@ -1,16 +1,14 @@
 //! Reads one arc, and refuses the kinds that a place/transition net does not have.
 
 use super::draft::{Arc, ArcKind, Draft, settle};
-use super::labels::{Labels, Setting, colours, is_any, mentions, whole_number};
-use super::nodes::refuse_misspelt;
+use super::kinds;
+use super::labels::{Labels, colours, is_any, whole_number};
+use super::nodes::{is_guard, refuse_misspelt};
+use super::settings::{Setting, local_name};
 use super::symbols::Symbol;
 use super::xml::Xml;
 use crate::error::Result;
 use crate::{Error, WarningKind};
-
-const ORDINARY: [&str; 10] = [
-    "", "normal", "regular", "ordinary", "standard", "default", "plain", "timed", "input", "output",
-];
 
 /// Reads the `<arc>`, `<inputArc>` or other kind of arc that `xml` has just entered.
 pub(super) fn read_arc(xml: &mut Xml, labels: &mut Labels, draft: &mut Draft) -> Result<()> {
@@ -52,17 +50,6 @@ pub(super) fn read_arc(xml: &mut Xml, labels: &mut Labels, draft: &mut Draft) ->
     Ok(())
 }
 
-/// Why the kind of arc that `word` names cannot be read, if it is a known one.
-pub(super) fn forbidden_kind(word: &str) -> Option<&'static str> {
-    if mentions(word, "inhib") {
-        Some("an inhibitor arc, which tests for zero; coverability is undecidable with those")
-    } else if mentions(word, "reset") && !mentions(word, "preset") {
-        Some("a reset arc, which empties its place; a place/transition net cannot do that")
-    } else {
-        None
-    }
-}
-
 struct ArcReader<'a> {
     draft: &'a mut Draft,
     id: &'a str,
@@ -78,11 +65,17 @@ impl ArcReader<'_> {
     fn attributes(&mut self, xml: &Xml) -> Result<()> {
         let offset = xml.offset();
         for (key, value) in xml.attributes() {
-            match key {
+            match local_name(key) {
                 "id" | "source" | "target" | "name" => {}
                 "inscription" if self.is_interval(value) => {}
                 "inscription" => self.fallback = self.count(value, offset)?,
-                _ => self.setting(Setting::attribute(key, value, offset))?,
+                "value" if let Some(number) = whole_number(value) => {
+                    self.fallback = self.fallback.or(Some(number));
+                }
+                key => {
+                    refuse_misspelt(key, offset, &["inscription", "weight"])?;
+                    self.setting(Setting::attribute(key, value, offset))?;
+                }
             }
         }
         Ok(())
@@ -93,7 +86,11 @@ impl ArcReader<'_> {
         match xml.name() {
             "graphics" | "name" | "arcpath" => xml.skip(),
             name if is_any(name, &["inscription"]) => {
-                let label = labels.read(xml)?;
+                // An inscription may have a type of its own, such as `int`.
+                let label = labels.read_with(xml, |setting| match kinds::stated(setting) {
+                    Some(word) if kinds::is_known(word) => self.kind(word, offset),
+                    _ => Ok(()),
+                })?;
                 if label.structured && whole_number(label.text).is_none() {
                     return Err(colours(
                         offset,
@@ -106,9 +103,9 @@ impl ArcReader<'_> {
             name if is_any(name, &["hlinscription"]) => {
                 Err(colours(offset, &self.subject(), "an <hlinscription>"))
             }
-            _ => {
-                refuse_misspelt(xml, "inscription")?;
-                labels.settings(xml, |setting| self.setting(setting))
+            name => {
+                refuse_misspelt(name, offset, &["inscription", "weight"])?;
+                labels.settings.read(xml, |setting| self.setting(setting))
             }
         }
     }
@@ -138,41 +135,33 @@ impl ArcReader<'_> {
     }
 
     fn setting(&mut self, setting: Setting) -> Result<()> {
-        let Setting { key, value, depth, offset } = setting;
-        let names_kind = setting.is(&["type", "kind"]) && depth <= 1
-            || setting.is(&["arcType", "arcKind", "arc_type", "arc-type"]);
-        if names_kind {
-            self.kind(value, offset)
-        } else if forbidden_kind(key).is_some() {
-            if setting.is_on() { self.kind(key, offset) } else { Ok(()) }
-        } else if forbidden_kind(value).is_some() && !setting.is(&["name", "id", "label", "tool"]) {
-            self.kind(value, offset)
-        } else if setting.is(&["test", "read", "testArc", "readArc", "isTest", "isRead"]) {
-            if setting.is_on() { self.kind("test", offset) } else { Ok(()) }
-        } else if setting.is(&["weight", "multiplicity"]) && depth == 0 {
-            self.weight(value, offset)
-        } else if setting.is(&["weight", "multiplicity"]) && depth == 1 {
+        let Setting { value, depth, offset, .. } = setting;
+        let is_weight = setting.is(&["weight", "multiplicity", "cardinality", "inscription"]);
+        if let Some(word) = kinds::stated(setting) {
+            self.kind(word, offset)?;
+        } else if is_weight && depth == 0 {
+            self.weight(value, offset)?;
+        } else if is_weight && depth == 1 {
             // PetriDotNet states the weight only under `toolspecific`.
             self.fallback = self.count(value, offset)?.or(self.fallback);
-            Ok(())
-        } else {
-            Ok(())
+        } else if is_guard(setting) {
+            let subject = self.subject();
+            self.draft.warn(WarningKind::Guards, |_| subject);
         }
+        Ok(())
     }
 
     /// Takes note of a kind such as `normal`, `Read Arc` or `tapnInhibitor`.
     fn kind(&mut self, word: &str, offset: u64) -> Result<()> {
-        let suffix = word.floor_char_boundary(word.len().saturating_sub("arc".len()));
-        let stem = if is_any(&word[suffix..], &["arc"]) { &word[..suffix] } else { word };
-        let stem = stem.trim_end_matches([' ', '_', '-']);
-        if is_any(stem, &["test", "read"]) {
-            self.kind = ArcKind::Test;
-        } else if is_any(stem, &["biflow"]) {
-            self.kind = ArcKind::BothWays;
-        } else if !is_any(stem, &ORDINARY) {
-            let unknown = || format!("of the unknown kind {word:?}, so its effect is not known");
-            let why = forbidden_kind(word).map_or_else(unknown, String::from);
-            return Err(Error::unsupported(offset, format!("{} is {why}", self.subject())));
+        match kinds::readable(word) {
+            Some(ArcKind::Ordinary) => {}
+            Some(kind) => self.kind = kind,
+            None => {
+                let unknown =
+                    || format!("of the unknown kind {word:?}, so its effect is not known");
+                let why = kinds::forbidden(word).map_or_else(unknown, String::from);
+                return Err(Error::unsupported(offset, format!("{} is {why}", self.subject())));
+            }
         }
         Ok(())
     }

@@ -48,7 +48,9 @@ pub(super) fn is_ours(xml: &Xml) -> Result<bool> {
 /// Whether any net of the file comes with a problem.
 pub(crate) fn carries_problem(source: &Source, options: &ReadOptions) -> Result<bool> {
     let mut xml = Xml::new(source.stream(Format::Pnml)?, options);
-    xml.child()?;
+    if xml.child()? && xml.name() != "pnml" {
+        return Ok(false);
+    }
     while xml.depth() > 0 {
         if xml.child()? && xml.name() == "toolspecific" && xml.attribute("tool") == Some("spp") {
             while xml.child()? {

@@ -1,10 +1,14 @@
-//! The many ways in which tools attach a text, a number or a setting to a node.
+//! The many ways in which tools attach a text or a number to a node.
 
 use spp_core::Position;
 
+use super::settings::{Setting, Settings, local_name};
 use super::xml::Xml;
 use crate::Error;
 use crate::error::Result;
+
+/// The attributes that can hold a label's content.
+const CONTENT: [&str; 6] = ["value", "text", "tokens", "count", "number", "weight"];
 
 /// Reads labels into buffers that last for the whole file.
 #[derive(Default)]
@@ -12,6 +16,7 @@ pub(super) struct Labels {
     text: String,
     value: String,
     loose: String,
+    pub settings: Settings,
     /// The id of the current arc, which only messages need.
     pub arc_id: String,
 }
@@ -25,14 +30,25 @@ pub(super) struct Label<'a> {
 }
 
 impl Labels {
-    /// Leaves the current element. Its `<text>` counts first, then its `<value>`, then a `value`
-    /// or `text` attribute or text that stands directly in it.
+    /// Leaves the current element. Its `<text>` counts first, then its `<value>`, then an
+    /// attribute or text that stands directly in it.
     pub fn read(&mut self, xml: &mut Xml) -> Result<Label<'_>> {
-        let Labels { text, value, loose, .. } = self;
+        self.read_with(xml, |_| Ok(()))
+    }
+
+    /// Like [`Labels::read`], and reports the settings that stand beside the content.
+    pub fn read_with(
+        &mut self,
+        xml: &mut Xml,
+        mut report: impl FnMut(Setting) -> Result<()>,
+    ) -> Result<Label<'_>> {
+        let Labels { text, value, loose, settings, .. } = self;
         [&mut *text, value, loose].into_iter().for_each(String::clear);
-        for attribute in xml.attributes() {
-            if let ("value" | "text", content) = attribute {
-                loose.push_str(content);
+        for (key, content) in xml.attributes() {
+            if !CONTENT.contains(&local_name(key)) {
+                report(Setting::attribute(key, content, xml.offset()))?;
+            } else if loose.trim() != content {
+                append(loose, content);
             }
         }
         let mut structured = false;
@@ -40,15 +56,13 @@ impl Labels {
             match xml.name() {
                 name @ ("text" | "value") => {
                     let buffer = if name == "text" { &mut *text } else { &mut *value };
-                    if !buffer.is_empty() {
-                        buffer.push(' '); // Two numbers must not run together into one.
-                    }
+                    append(buffer, xml.attribute("value").unwrap_or(""));
                     xml.text(buffer)?;
                 }
-                "graphics" | "toolspecific" => xml.skip()?,
-                _ => {
-                    structured = true;
-                    xml.skip()?;
+                "graphics" => xml.skip()?,
+                name => {
+                    structured |= name != "toolspecific";
+                    settings.read(xml, &mut report)?;
                 }
             }
         }
@@ -56,104 +70,16 @@ impl Labels {
             [text, value, loose].map(|text| text.trim()).into_iter().find(|t| !t.is_empty());
         Ok(Label { text: found.unwrap_or(""), structured })
     }
+}
 
-    /// Leaves the current element, whose grammar is unknown, and reports every setting in it.
-    ///
-    /// `<k>v</k>`, `<k><text>v</text></k>`, `<k value="v"/>`, `<property key="k">v</property>` and
-    /// the attribute `k="v"` all give the key `k` and the value `v`.
-    pub fn settings(
-        &mut self,
-        xml: &mut Xml,
-        mut report: impl FnMut(Setting) -> Result<()>,
-    ) -> Result<()> {
-        let Labels { text: keys, value: values, loose, .. } = self;
-        keys.clear();
-        values.clear();
-        let mut open: Vec<Open> = Vec::new();
-        let mut entered = true;
-        loop {
-            if entered && !open.is_empty() && matches!(xml.name(), "text" | "value") {
-                loose.clear();
-                xml.text(loose)?;
-                extend_value(values, loose, &open);
-            } else if entered {
-                let (offset, depth) = (xml.offset(), open.len());
-                open.push(Open { key: keys.len(), value: values.len(), offset });
-                let mut key = xml.name();
-                for attribute in xml.attributes() {
-                    match attribute {
-                        ("key" | "name", name) if xml.name() == "property" => key = name,
-                        ("value", value) => values.push_str(clip(value)),
-                        (key, value) => {
-                            report(Setting { key, value: value.trim(), depth: depth + 1, offset })?;
-                        }
-                    }
-                }
-                keys.push_str(clip(key));
-            } else if let Some(Open { key, value, offset }) = open.pop() {
-                let depth = open.len();
-                report(Setting {
-                    key: &keys[key..],
-                    value: values[value..].trim(),
-                    depth,
-                    offset,
-                })?;
-                keys.truncate(key);
-                values.truncate(value);
-                if open.is_empty() {
-                    return Ok(());
-                }
-            }
-            loose.clear();
-            entered = xml.child_after_text(loose)?;
-            extend_value(values, loose, &open);
-        }
+/// Two numbers must not run together into one.
+fn append(buffer: &mut String, text: &str) {
+    if !buffer.is_empty() {
+        buffer.push(' ');
     }
-}
-
-/// An open element of a setting: where its key and its value start in their buffers.
-struct Open {
-    key: usize,
-    value: usize,
-    offset: u64,
-}
-
-/// Only the start of a long setting can matter, and nested ones must not fill the memory.
-const LONGEST_SETTING: usize = 256;
-
-fn clip(text: &str) -> &str {
-    &text[..text.floor_char_boundary(LONGEST_SETTING)]
-}
-
-fn extend_value(values: &mut String, part: &str, open: &[Open]) {
-    if open.last().is_some_and(|element| values.len() - element.value < LONGEST_SETTING) {
-        values.push_str(clip(part));
-    }
-}
-
-/// One key with its value; see [`Labels::settings`].
-#[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
-    pub key: &'a str,
-    pub value: &'a str,
-    /// 0 for the outermost element, 1 for its attributes and children, and so on.
-    pub depth: usize,
-    pub offset: u64,
-}
-
-impl<'a> Setting<'a> {
-    /// An attribute of the node itself.
-    pub fn attribute(key: &'a str, value: &'a str, offset: u64) -> Self {
-        Setting { key, value: value.trim(), depth: 0, offset }
-    }
-
-    pub fn is(&self, keys: &[&str]) -> bool {
-        is_any(self.key, keys)
-    }
-
-    /// Whether it turns something on. An empty element does.
-    pub fn is_on(&self) -> bool {
-        !is_any(self.value, &["false", "0", "0.0", "no", "none", "null"])
+    buffer.push_str(text);
+    if !text.is_empty() {
+        buffer.push(' ');
     }
 }
 

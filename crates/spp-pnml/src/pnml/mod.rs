@@ -3,7 +3,7 @@
 //! Reading is one pass over the XML (`xml`, `tag`). `structure` walks the nets and pages, and `nodes`
 //! and `arcs` collect what they find in a `draft`, since an arc may come before its ends. Then
 //! `assemble` resolves references and subprocesses and builds the net. `extension` reads what
-//! `write` puts under `toolspecific`.
+//! `write` puts under `toolspecific`. `labels`, `settings` and `kinds` know the tools' spellings.
 
 mod arcs;
 mod assemble;
@@ -11,8 +11,10 @@ mod draft;
 mod extension;
 mod formula;
 mod ids;
+mod kinds;
 mod labels;
 mod nodes;
+mod settings;
 mod structure;
 mod symbols;
 mod tag;

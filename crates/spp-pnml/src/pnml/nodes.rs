@@ -1,13 +1,16 @@
 //! Reads one place, transition or reference node.
 
-use super::arcs::forbidden_kind;
 use super::draft::{Draft, Kind, Node, Reference, settle};
-use super::extension;
-use super::labels::{Labels, Point, Setting, colours, coordinate, is_any, position, whole_number};
+use super::labels::{Labels, Point, colours, coordinate, is_any, position, whole_number};
+use super::settings::{Setting, local_name};
 use super::symbols::Span;
 use super::xml::Xml;
+use super::{extension, kinds};
 use crate::error::Result;
 use crate::{Error, WarningKind};
+
+/// The names of a marking. The first two are never those of another.
+const MARKINGS: [&str; 4] = ["initialMarking", "initialTokens", "marking", "tokens"];
 
 /// Reads the `<place>` or `<transition>` that `xml` has just entered.
 pub(super) fn read_node(
@@ -29,30 +32,45 @@ pub(super) fn read_reference(
     kind: Kind,
 ) -> Result<()> {
     let target = draft.symbol(xml.required("ref")?)?;
-    let Node { symbol, offset, tokens, .. } =
+    let Node { symbol, offset, tokens, capacity, .. } =
         NodeReader::new(xml, draft, kind, 0)?.read(xml, labels)?;
-    if tokens > 0 {
-        let message = format!("the reference {:?} has tokens of its own", draft.id(symbol));
+    if tokens > 0 || capacity.is_some() {
+        let what = if tokens > 0 { "tokens" } else { "a capacity" };
+        let message = format!("the reference {:?} has {what} of its own", draft.id(symbol));
         return Err(Error::malformed(offset, message));
     }
     draft.add_reference(Reference { kind, symbol, target, offset })
 }
 
-/// Refuses an element that is nearly the label that holds a count, since the count would be lost.
-pub(super) fn refuse_misspelt(xml: &Xml, label: &'static str) -> Result<()> {
-    let name = xml.name();
-    if name.len().abs_diff(label.len()) <= 2 && strsim::osa_distance(name, label) <= 2 {
-        let error = Error::malformed(xml.offset(), format!("unknown element <{name}>"));
-        return Err(error.near(name, [label]));
+/// Refuses an element or attribute that is nearly one of the `labels`, since its count would be lost.
+pub(super) fn refuse_misspelt(name: &str, offset: u64, labels: &[&'static str]) -> Result<()> {
+    let is_near = |label: &&str| {
+        let slips = if label.len() > 8 { 2 } else { 1 };
+        name.len().abs_diff(label.len()) <= slips && strsim::osa_distance(name, label) <= slips
+    };
+    if labels.iter().any(is_near)
+        && !is_any(name, labels)
+        && !is_any(name, &["description", "height", "translation"])
+    {
+        let error = Error::malformed(offset, format!("unknown element or attribute `{name}`"));
+        return Err(error.near(name, labels.iter().copied()));
     }
     Ok(())
+}
+
+/// Whether the setting is a data guard that can fail.
+pub(super) fn is_guard(setting: Setting) -> bool {
+    setting.is(&["guard", "condition", "precondition"])
+        && (!is_any(setting.value, &["", "true"])
+            || setting.value.is_empty() && setting.has_content)
 }
 
 struct NodeReader<'a> {
     draft: &'a mut Draft,
     node: Node,
     tokens: Option<u64>,
-    /// The `<marking>` of tools from before the standard, which counts if there is no other.
+    /// The `<marking>` of tools from before the standard, or one under `toolspecific`. It counts
+    /// if there is no other.
     old_marking: Option<u64>,
     /// The name under our own `toolspecific`, which overrides the standard one.
     exact_name: Option<Option<Span>>,
@@ -90,10 +108,11 @@ impl<'a> NodeReader<'a> {
                 "name" => self.name(value)?,
                 "positionX" => point.x = coordinate(value),
                 "positionY" => point.y = coordinate(value),
-                _ if is_any(key, &["initialMarking", "marking", "tokens"]) => {
-                    self.marking(value, xml.offset())?
+                _ if is_any(local_name(key), &MARKINGS) => self.marking(value, xml.offset())?,
+                _ => {
+                    refuse_misspelt(local_name(key), xml.offset(), &["initialMarking"])?;
+                    self.setting(Setting::attribute(key, value, xml.offset()))?;
                 }
-                _ => self.setting(Setting::attribute(key, value, xml.offset()))?,
             }
         }
         self.node.position = point.position();
@@ -121,14 +140,14 @@ impl<'a> NodeReader<'a> {
             "hlinitialMarking" | "hlinitialmarking" => {
                 return Err(self.colours(offset, "an <hlinitialMarking>"));
             }
-            name if is_any(name, &["initialMarking", "marking"]) => {
-                let is_old = is_any(name, &["marking"]);
+            name if is_any(name, &MARKINGS) => {
+                let is_old = is_any(name, &MARKINGS[2..]);
                 let label = labels.read(xml)?;
                 if label.structured && whole_number(label.text).is_none() {
                     return Err(self.colours(offset, "a marking that is not a number"));
                 }
                 if is_old {
-                    self.old_marking = self.count(label.text, offset)?;
+                    self.old_marking = self.count(label.text, offset)?.or(self.old_marking);
                 } else {
                     self.marking(label.text, offset)?;
                 }
@@ -145,9 +164,9 @@ impl<'a> NodeReader<'a> {
                 let message = format!("{} has a <{}> inside it", self.subject(), xml.name());
                 return Err(Error::unsupported(offset, message));
             }
-            _ => {
-                refuse_misspelt(xml, "initialMarking")?;
-                labels.settings(xml, |setting| self.setting(setting))?;
+            name => {
+                refuse_misspelt(name, offset, &["initialMarking"])?;
+                labels.settings.read(xml, |setting| self.setting(setting))?;
             }
         }
         Ok(())
@@ -193,13 +212,17 @@ impl<'a> NodeReader<'a> {
     fn setting(&mut self, setting: Setting) -> Result<()> {
         let Setting { value, depth, .. } = setting;
         let is_set = !value.is_empty() && setting.is_on();
-        if is_set && let Some(why) = forbidden_kind(setting.key) {
+        if setting.is_set()
+            && let Some(why) = kinds::forbidden(setting.key)
+        {
             let message = format!("{} has `{}`, so it has {why}", self.subject(), setting.key);
             return Err(Error::unsupported(setting.offset, message));
         }
         if self.node.kind == Kind::Place {
             if setting.is(&["capacity"]) && depth <= 1 {
                 self.capacity(setting)?;
+            } else if setting.is(&MARKINGS[..2]) {
+                self.old_marking = self.old_marking.or(self.count(value, setting.offset)?);
             } else if setting.is(&["invariant"]) && is_set && !value.ends_with("inf") {
                 self.warn(WarningKind::Time);
             }
@@ -207,6 +230,8 @@ impl<'a> NodeReader<'a> {
             self.priority = coordinate(value).unwrap_or(if is_set { f64::MAX } else { 0.0 });
         } else if setting.is(&["timed"]) {
             self.timed = is_set;
+        } else if setting.is(&["type"]) && depth == 0 && is_any(value, &["EXP", "IMM"]) {
+            self.timed = is_any(value, &["EXP"]);
         } else if setting.is(&["distributionType"]) {
             self.timed = !is_any(value, &["immediate"]);
             // An exponential delay can be any length, so it rules out no run.
@@ -218,10 +243,8 @@ impl<'a> NodeReader<'a> {
                 && is_set
         {
             self.warn(WarningKind::Time);
-        } else if setting.is(&["guard", "condition", "precondition"]) {
-            if !is_any(value, &["", "true"]) {
-                self.warn(WarningKind::Guards);
-            }
+        } else if is_guard(setting) {
+            self.warn(WarningKind::Guards);
         } else if value == "$invisible$" || setting.is(&["invisible", "silent"]) && setting.is_on()
         {
             self.node.invisible = true;

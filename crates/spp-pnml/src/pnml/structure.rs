@@ -1,12 +1,13 @@
 //! Finds the nets of a file, and walks the pages of the chosen one.
 
-use super::arcs::{forbidden_kind, read_arc};
+use super::arcs::read_arc;
 use super::assemble::assemble;
 use super::draft::{Draft, Kind, Page};
-use super::extension;
-use super::labels::{Labels, Setting, is_any, mentions};
-use super::nodes::{read_node, read_reference};
+use super::labels::{Labels, is_any, mentions};
+use super::nodes::{read_node, read_reference, refuse_misspelt};
+use super::settings::Setting;
 use super::xml::Xml;
+use super::{extension, kinds};
 use crate::error::Result;
 use crate::source::Source;
 use crate::{Document, Error, ErrorKind, Format, ReadOptions, WarningKind};
@@ -170,13 +171,7 @@ fn read_net(xml: &mut Xml, labels: &mut Labels) -> Result<Draft> {
             }
             "toolspecific" if extension::is_ours(xml)? => extension::read_net(xml, &mut draft)?,
             "toolspecific" | "priority" | "priorities" => {
-                labels.settings(xml, |setting| net_setting(&mut draft, setting))?;
-            }
-            name if is_any(name, &["instance", "initialMarking", "initialMarkings"]) => {
-                let message = format!(
-                    "a net's <{name}> is not supported, and the net is incomplete without it"
-                );
-                return Err(Error::unsupported(xml.offset(), message));
+                labels.settings.read(xml, |setting| net_setting(&mut draft, setting))?;
             }
             name if name.ends_with("Arc") || has_ends(xml) => read_arc(xml, labels, &mut draft)?,
             _ => skip_foreign(xml)?,
@@ -192,36 +187,54 @@ fn net_setting(draft: &mut Draft, setting: Setting) -> Result<()> {
         draft.warn(WarningKind::Priorities, |_| format!("the net's <{key}>"));
     }
     let names_arc = key.ends_with("Arc") || key.ends_with("arc") || setting.is(&["inhibitor"]);
-    if names_arc
-        && setting.is_on()
-        && let Some(why) = forbidden_kind(key)
-    {
-        return Err(Error::unsupported(offset, format!("this <{key}> is {why}")));
-    }
-    Ok(())
+    let (element, why) = if setting.parent == "arc" {
+        ("arc", kinds::stated(setting).and_then(kinds::forbidden))
+    } else if names_arc {
+        (key, kinds::forbidden(key).filter(|_| setting.is_on()))
+    } else {
+        (key, kinds::forbidden_alone(key).filter(|_| setting.has_content && setting.is_on()))
+    };
+    why.map_or(Ok(()), |why| Err(Error::unsupported(offset, format!("this <{element}> is {why}"))))
 }
 
 fn has_ends(xml: &Xml) -> bool {
     xml.attribute("source").is_some() && xml.attribute("target").is_some()
 }
 
-/// Leaves an element that is no part of the net, such as a final marking or a query. A node in
-/// it would be lost, so that is refused.
+/// Leaves an element that is no part of the net, such as a final marking or a query. What would
+/// be lost with it is refused.
 fn skip_foreign(xml: &mut Xml) -> Result<()> {
     if xml.name() == "toolspecific" || mentions(xml.name(), "final") {
         return xml.skip();
     }
+    let (name, offset) = (xml.name(), xml.offset());
+    if is_any(name, &["instance", "include", "initialMarking", "initialMarkings", "marking"]) {
+        let message =
+            format!("a net's <{name}> is not supported, and the net is incomplete without it");
+        return Err(Error::unsupported(offset, message));
+    }
+    if xml.attribute("id").is_some() && !name.ends_with('s') {
+        refuse_misspelt(name, offset, &["transition"])?;
+    }
     let outside = xml.depth() - 1;
     let mut entered = true;
     while xml.depth() > outside {
-        if entered
-            && is_any(xml.name(), &["place", "transition", "arc"])
-            && xml.attribute("id").is_some()
-        {
-            let message = format!("this <{}> is not a node of a <net> or a <page>", xml.name());
-            return Err(Error::unsupported(xml.offset(), message));
+        if entered {
+            refuse_stray_node(xml)?;
         }
         entered = xml.child()?;
     }
     Ok(())
+}
+
+fn refuse_stray_node(xml: &Xml) -> Result<()> {
+    let name = xml.name();
+    let is_arc = has_ends(xml) && (name == "arc" || name.ends_with("Arc"));
+    let is_node = is_any(name, &["place", "transition", "arc"]) && xml.attribute("id").is_some();
+    let message = match kinds::forbidden_alone(name).filter(|_| xml.attributes().next().is_some()) {
+        Some(why) => format!("this <{name}> is {why}"),
+        None if is_arc || is_node => format!("this <{name}> is not a node of a <net> or a <page>"),
+        None => return Ok(()),
+    };
+    Err(Error::unsupported(xml.offset(), message))
 }

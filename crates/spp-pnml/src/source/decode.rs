@@ -171,14 +171,21 @@ fn detect(start: &[u8], format: Format) -> Result<&'static Encoding> {
             // Editors leave such a declaration in place when they add other letters.
             Some(label) if label.to_ascii_lowercase().ends_with("ascii") => Ok(UTF_8),
             // A declaration that can be read byte by byte is not in UTF-16, whatever it says.
-            Some(label) => match Encoding::for_label_no_replacement(label.as_bytes()) {
+            Some(label) => match for_label(&label) {
                 Some(encoding) => Ok(encoding.output_encoding()),
-                None => {
-                    refuse(format!("the encoding {label:?} is unknown; save the file as UTF-8"))
-                }
+                None => refuse(format!(
+                    "in line 1, the encoding {label:?} is unknown; save the file as UTF-8"
+                )),
             },
         },
     }
+}
+
+/// The web's names of encodings, and the spellings of Java and Python, such as `ISO8859_1`.
+fn for_label(label: &str) -> Option<&'static Encoding> {
+    let label = label.to_ascii_lowercase().replace("macroman", "macintosh");
+    let spellings = [label.replace('_', "-"), label.replace(['_', '-'], ""), label];
+    spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
 }
 
 fn declared_encoding(start: &[u8]) -> Option<String> {

@@ -185,6 +185,11 @@ impl Parser<'_> {
         self.tokens.expect("'")?;
         self.tokens.expect("=")?;
         if self.tokens.at_number() {
+            self.tokens.number()?;
+            if self.tokens.at("+") {
+                let message = format!("write the variable first, as in {name}' = {name} + 1");
+                return Err(Error::malformed(offset, message));
+            }
             return refuse("a reset to a constant, a kind of transfer");
         }
         if self.variable()? != variable {

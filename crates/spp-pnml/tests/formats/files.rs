@@ -106,6 +106,8 @@ fn a_survey_tells_problems_from_nets() {
             &page("<toolspecific tool='spp' version='1'><target/><problem/></toolspecific>"),
             true,
         ),
+        ("cut.pnml", "<pnml><net>", true),
+        ("other.xml", "<notes><p>", false),
         ("e.fsm", crate::fsm::DOOR, false),
     ] {
         assert_eq!(survey(folder.put(name, text)).is_problem, is_problem, "{name}");

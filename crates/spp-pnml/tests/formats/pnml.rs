@@ -40,6 +40,7 @@ fn numbers_are_read_in_every_spelling() {
         ("<value>Red,0,Default,3</value>", 3, "3*p"),
         ("<text><![CDATA[3]]></text>", 3, "3*p"),
         ("<text>&#51;<!-- thirty -->0</text>", 30, "30*p"),
+        ("<text value='3'/>", 3, "3*p"),
         ("3.0", 3, "3*p"),
         ("<text>18446744073709551615</text>", u64::MAX, "18446744073709551615*p"),
         ("<text/>", 0, "p"),
@@ -50,6 +51,19 @@ fn numbers_are_read_in_every_spelling() {
              <arc source='t' target='p'><inscription>{label}</inscription></arc>"
         ));
         assert_eq!(sketch(&accept(Pnml, text)), format!("p={marking}; t:  -> {weight}"));
+    }
+}
+
+#[test]
+fn a_marking_is_found_under_its_other_names() {
+    for place in [
+        "<place id='p' x:initialMarking='3'/>",
+        "<place id='p'><tokens>3</tokens></place>",
+        "<place id='p'><initialTokens count='3'/></place>",
+        "<place id='p'><toolspecific><initialMarking>3</initialMarking></toolspecific></place>",
+        "<place id='p' initialMarking='3'><tokens>1</tokens></place>",
+    ] {
+        assert_eq!(sketch(&accept(Pnml, page(place))), "p=3", "{place}");
     }
 }
 
@@ -74,6 +88,15 @@ fn each_kind_of_arc_has_its_effect() {
         (
             "<arc source='t' target='p'><toolspecific><weight>5</weight></toolspecific></arc>",
             " -> 5*p",
+        ),
+        ("<arc source='p' target='t' xsi:type='x:ReadArc' x:weight='2'/>", "2*p -> 2*p"),
+        ("<arc source='p' target='t'><type><graphics/><read/></type></arc>", "p -> p"),
+        ("<arc source='p' target='t' bidirectional='true'/>", "p -> p"),
+        ("<arc source='p' target='t'><cardinality>2</cardinality></arc>", "2*p -> "),
+        ("<arc source='p' target='t'><inscription type='int' value='2'/></arc>", "2*p -> "),
+        (
+            "<arc source='p' target='t' sourceName='reset'><description>reset it</description></arc>",
+            "p -> ",
         ),
         (&input.repeat(2), "2*p -> "),
         (&test(2), "2*p -> 2*p"),

@@ -17,6 +17,16 @@ fn special_arcs_are_refused_in_any_spelling() {
             format!(
                 "<arc id='a' source='p' target='t'><toolspecific><type>{kind}</type></toolspecific></arc>"
             ),
+            format!("<arc id='a' source='p' target='t'><type name='{kind}'/></arc>"),
+            format!("<arc id='a' source='p' target='t'><type text='{kind}'/></arc>"),
+            format!("<arc id='a' source='p' target='t'><type><{kind}/></type></arc>"),
+            format!("<arc id='a' source='p' target='t' xsi:type='x:{kind}Arc'/>"),
+            format!("<arc id='a' source='p' target='t' {kind}='true'/>"),
+            format!("<arc id='a' source='p' target='t'><param name='{kind}' value='1'/></arc>"),
+            format!("<arc id='a' source='p' target='t'><inscription type='{kind}'/></arc>"),
+            format!(
+                "<arc id='a' source='p' target='t'><toolspecific><arc type='{kind}'/></toolspecific></arc>"
+            ),
             format!("<{kind}Arc id='a' source='p' target='t'/>"),
         ] {
             let error = refuse(Pnml, with_p_and_t(&arc), cause);
@@ -31,8 +41,28 @@ fn special_arcs_are_refused_in_any_spelling() {
         "<arc source='p' target='t' xsi:type='x:InhibitorArc'/>",
         "<transition id='u'><toolspecific><inhibitors>p</inhibitors></toolspecific></transition>",
         "<toolspecific><inhibitorArc from='p' to='t'/></toolspecific>",
+        "<toolspecific><arc source='p' target='t' type='inhibitor'/></toolspecific>",
+        "<toolspecific><inhibitorArcs><arc source='p' target='t'/></inhibitorArcs></toolspecific>",
+        "<inhibitorArcs><inhibitorArc source='p' target='t'/></inhibitorArcs>",
+        "<inhibitor place='p' transition='t'/>",
+        "<transition id='u'><inhibitors><place idref='p'/></inhibitors></transition>",
     ] {
         refuse(Pnml, with_p_and_t(rest), "an inhibitor arc");
+    }
+}
+
+#[test]
+fn what_would_be_lost_is_refused() {
+    for (rest, cause) in [
+        ("<arcs><outputArc source='t' target='p'/></arcs>", "not a node"),
+        ("<marking><place idref='p'><text>3</text></place></marking>", "incomplete"),
+        ("<xi:include href='more.xml'/>", "incomplete"),
+        ("<transiton id='u'/>", "unknown element"),
+        ("<place id='q' initialMarkng='1'/>", "initialMarkng"),
+        ("<arc source='t' target='p' wieght='2'/>", "wieght"),
+        ("<referencePlace id='r' ref='p' capacity='1'/>", "a capacity of its own"),
+    ] {
+        refuse(Pnml, with_p_and_t(rest), cause);
     }
 }
 
