@@ -2,7 +2,7 @@
 
 use super::arcs::read_arc;
 use super::assemble::assemble;
-use super::draft::{Draft, Kind, Page};
+use super::draft::{Draft, Kind, Meaning, Page, settle};
 use super::labels::{Labels, is_any, mentions};
 use super::nodes::{read_node, read_reference, refuse_misspelt};
 use super::settings::Setting;
@@ -83,6 +83,7 @@ fn read_file(xml: &mut Xml, wanted: Option<usize>) -> Result<Pass> {
     }
     let mut pass = Pass { root: xml.offset(), nets: Vec::new(), draft: None };
     let (mut labels, mut shared) = (Labels::default(), None);
+    let mut shared_markings = Vec::new();
     while xml.depth() > 0 {
         if !xml.child()? {
             continue;
@@ -105,6 +106,9 @@ fn read_file(xml: &mut Xml, wanted: Option<usize>) -> Result<Pass> {
             }
             "shared-place" | "shared-transition" => {
                 shared.get_or_insert(xml.offset());
+                let marking = xml.attribute("name").zip(xml.attribute("initialMarking"));
+                let marking = marking.map(|(id, count)| (id.into(), count.into(), xml.offset()));
+                shared_markings.extend(marking);
                 xml.skip()?;
             }
             _ => skip_foreign(xml)?,
@@ -118,7 +122,23 @@ fn read_file(xml: &mut Xml, wanted: Option<usize>) -> Result<Pass> {
                        export them from TAPAAL as one PNML net";
         return Err(Error::unsupported(offset, message));
     }
+    if let Some(Ok(draft)) = &mut pass.draft {
+        compare_markings(draft, shared_markings)?;
+    }
     Ok(pass)
+}
+
+/// TAPAAL states the marking of a shared place beside the net and again in it.
+fn compare_markings(draft: &mut Draft, shared: Vec<(String, String, u64)>) -> Result<()> {
+    for (id, count, offset) in shared {
+        let subject = format!("the marking of the shared place {id:?}");
+        let (symbol, count) =
+            (draft.symbol(&id)?, draft.count(&count, offset, |_| subject.clone())?);
+        if let Meaning::Node(node) = draft.meanings[symbol as usize] {
+            settle(&mut Some(draft.nodes[node as usize].tokens), count, offset, || subject)?;
+        }
+    }
+    Ok(())
 }
 
 fn read_name(xml: &mut Xml, labels: &mut Labels) -> Result<Option<String>> {

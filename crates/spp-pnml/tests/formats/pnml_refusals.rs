@@ -64,6 +64,8 @@ fn what_would_be_lost_is_refused() {
     ] {
         refuse(Pnml, with_p_and_t(rest), cause);
     }
+    let shared = "<pnml><shared-place name='p' initialMarking='3'/>";
+    refuse(Pnml, with_p_and_t("").replace("<pnml>", shared), "as 1 and as 3");
 }
 
 #[test]
