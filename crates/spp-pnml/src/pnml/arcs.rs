@@ -87,7 +87,7 @@ impl ArcReader<'_> {
             "graphics" | "name" | "arcpath" => xml.skip(),
             name if is_any(name, &["inscription"]) => {
                 // An inscription may have a type of its own, such as `int`.
-                let label = labels.read_with(xml, |setting| match kinds::stated(setting) {
+                let label = labels.read_count(xml, |setting| match kinds::stated(setting) {
                     Some(word) if kinds::is_known(word) => self.kind(word, offset),
                     _ => Ok(()),
                 })?;

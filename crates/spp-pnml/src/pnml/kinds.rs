@@ -12,9 +12,9 @@ const INHIBITOR: &str =
     "an inhibitor arc, which tests for zero; coverability is undecidable with those";
 const RESET: &str = "a reset arc, which empties its place; a place/transition net cannot do that";
 
-/// `Read` of `x:Read Arcs`.
+/// `Read` of `x:Read Arcs`. A prefix that is itself a kind stays.
 fn stem(word: &str) -> &str {
-    let word = word.rsplit(':').next().unwrap_or(word);
+    let word = word.split_once(':').filter(|it| !is_known(it.0)).map_or(word, |it| it.1);
     let without = |suffix: &str| {
         let (stem, end) = word.split_at_checked(word.len().checked_sub(suffix.len())?)?;
         end.eq_ignore_ascii_case(suffix).then_some(stem)
@@ -62,17 +62,18 @@ pub(super) fn stated<'a>(setting: Setting<'a>) -> Option<&'a str> {
     let is_type = |key| is_any(key, &["type", "kind"]);
     let is_free_text = || {
         let words = ["name", "id", "label", "tool", "description", "comment", "note", "doc"];
-        words.iter().any(|word| mentions(key, word))
+        let has = |word: &&str| mentions(key, word);
+        words.iter().any(has) && !["type", "kind"].iter().any(has)
     };
-    if is_type(key) && (depth <= 1 || parent == "arc" || is_known(value)) || setting.is(&of_arcs) {
+    let is_in_type = is_any(parent, &of_arcs) || is_type(parent) && depth <= 2;
+    if setting.is(&of_arcs)
+        || is_type(key) && (depth <= 1 || parent == "arc" || is_known(value))
+        || is_in_type && setting.is_attribute && setting.is(&["name", "id", "ref", "idref"])
+    {
         Some(value)
-    } else if is_any(parent, &of_arcs) || is_type(parent) && depth <= 2 {
-        // `<type name="read"/>` or `<type><read/></type>`.
-        if setting.is_attribute {
-            setting.is(&["name", "id", "ref", "idref"]).then_some(value)
-        } else {
-            (setting.is_on() && !setting.is(&["graphics", "toolspecific"])).then_some(key)
-        }
+    } else if is_in_type && !setting.is_attribute && !setting.is(&["graphics", "toolspecific"]) {
+        // `<type><read/></type>`.
+        setting.is_on().then_some(key)
     } else if is_known(key) {
         setting.is_on().then_some(key)
     } else {

@@ -7,8 +7,9 @@ use super::xml::Xml;
 use crate::Error;
 use crate::error::Result;
 
-/// The attributes that can hold a label's content.
-const CONTENT: [&str; 6] = ["value", "text", "tokens", "count", "number", "weight"];
+/// The attributes that can hold any label's content, and those that can hold a count.
+pub(super) const CONTENT: [&str; 2] = ["value", "text"];
+const COUNT: [&str; 6] = ["value", "text", "tokens", "count", "number", "weight"];
 
 /// Reads labels into buffers that last for the whole file.
 #[derive(Default)]
@@ -33,31 +34,41 @@ impl Labels {
     /// Leaves the current element. Its `<text>` counts first, then its `<value>`, then an
     /// attribute or text that stands directly in it.
     pub fn read(&mut self, xml: &mut Xml) -> Result<Label<'_>> {
-        self.read_with(xml, |_| Ok(()))
+        self.read_with(xml, &CONTENT, |_| Ok(()))
     }
 
-    /// Like [`Labels::read`], and reports the settings that stand beside the content.
-    pub fn read_with(
+    /// Like [`Labels::read`] for a marking or a weight, and reports the settings beside the count.
+    pub fn read_count(
         &mut self,
         xml: &mut Xml,
+        report: impl FnMut(Setting) -> Result<()>,
+    ) -> Result<Label<'_>> {
+        self.read_with(xml, &COUNT, report)
+    }
+
+    fn read_with(
+        &mut self,
+        xml: &mut Xml,
+        holders: &[&str],
         mut report: impl FnMut(Setting) -> Result<()>,
     ) -> Result<Label<'_>> {
         let Labels { text, value, loose, settings, .. } = self;
         [&mut *text, value, loose].into_iter().for_each(String::clear);
         for (key, content) in xml.attributes() {
-            if !CONTENT.contains(&local_name(key)) {
+            if holders.contains(&local_name(key)) {
+                add_statement(loose, 0, content);
+            } else {
                 report(Setting::attribute(key, content, xml.offset()))?;
-            } else if loose.trim() != content {
-                append(loose, content);
             }
         }
+        keep_apart(loose, 0);
         let mut structured = false;
         while xml.child_after_text(loose)? {
             match xml.name() {
                 name @ ("text" | "value") => {
                     let buffer = if name == "text" { &mut *text } else { &mut *value };
-                    append(buffer, xml.attribute("value").unwrap_or(""));
-                    xml.text(buffer)?;
+                    keep_apart(buffer, 0);
+                    read_text(xml, buffer)?;
                 }
                 "graphics" => xml.skip()?,
                 name => {
@@ -72,13 +83,26 @@ impl Labels {
     }
 }
 
-/// Two numbers must not run together into one.
-fn append(buffer: &mut String, text: &str) {
-    if !buffer.is_empty() {
-        buffer.push(' ');
+/// Leaves a `<text>` or `<value>`, and appends its text, else its `value` attribute.
+pub(super) fn read_text(xml: &mut Xml, buffer: &mut String) -> Result<()> {
+    let (start, attribute) = (buffer.len(), xml.attribute("value").map(String::from));
+    xml.text(buffer)?;
+    buffer.extend(attribute.filter(|_| buffer[start..].trim().is_empty()));
+    Ok(())
+}
+
+/// Adds to the value that begins at `start`, unless that only says the same again.
+pub(super) fn add_statement(buffer: &mut String, start: usize, text: &str) {
+    let text = text.trim();
+    if !text.is_empty() && buffer[start..] != *text {
+        keep_apart(buffer, start);
+        buffer.push_str(text);
     }
-    buffer.push_str(text);
-    if !text.is_empty() {
+}
+
+/// Two numbers must not run together into one.
+fn keep_apart(buffer: &mut String, start: usize) {
+    if buffer.len() > start {
         buffer.push(' ');
     }
 }

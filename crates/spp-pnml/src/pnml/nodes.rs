@@ -142,7 +142,7 @@ impl<'a> NodeReader<'a> {
             }
             name if is_any(name, &MARKINGS) => {
                 let is_old = is_any(name, &MARKINGS[2..]);
-                let label = labels.read(xml)?;
+                let label = labels.read_count(xml, |_| Ok(()))?;
                 if label.structured && whole_number(label.text).is_none() {
                     return Err(self.colours(offset, "a marking that is not a number"));
                 }

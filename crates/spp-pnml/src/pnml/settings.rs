@@ -3,7 +3,7 @@
 //! `<k>v</k>`, `<k><text>v</text></k>`, `<k value="v"/>`, `<property key="k">v</property>` and the
 //! attribute `k="v"` all give the key `k` and the value `v`.
 
-use super::labels::is_any;
+use super::labels::{CONTENT, add_statement, is_any, read_text};
 use super::xml::Xml;
 use crate::error::Result;
 
@@ -81,26 +81,32 @@ impl Settings {
     ) -> Result<()> {
         self.keys.clear();
         self.values.clear();
+        self.loose.clear();
         self.open.clear();
         let mut entered = true;
         loop {
-            self.loose.clear();
             if !entered {
                 self.leave(&mut report)?;
                 if self.open.is_empty() {
                     return Ok(());
                 }
             } else if !self.open.is_empty() && matches!(xml.name(), "text" | "value") {
-                self.loose.extend(xml.attribute("value"));
-                xml.text(&mut self.loose)?;
+                read_text(xml, &mut self.loose)?;
+                self.take_loose();
             } else {
                 self.enter(xml, &mut report)?;
             }
             entered = xml.child_after_text(&mut self.loose)?;
-            if self.open.last().is_some_and(|open| self.values.len() - open.value < LONGEST) {
-                self.values.push_str(clip(&self.loose));
-            }
+            self.take_loose();
         }
+    }
+
+    /// Moves the text that was just read to the value of the innermost open element.
+    fn take_loose(&mut self) {
+        if let Some(open) = self.open.last().filter(|it| self.values.len() - it.value < LONGEST) {
+            add_statement(&mut self.values, open.value, clip(self.loose.trim_start()));
+        }
+        self.loose.clear();
     }
 
     fn enter(&mut self, xml: &Xml, report: &mut impl FnMut(Setting) -> Result<()>) -> Result<()> {
@@ -111,8 +117,8 @@ impl Settings {
         let mut open =
             Open { key: self.keys.len(), value: self.values.len(), has_content: false, offset };
         for (key, value) in xml.attributes().filter(|&attribute| Some(attribute) != naming) {
-            if matches!(key, "value" | "text") {
-                self.values.push_str(clip(value));
+            if CONTENT.contains(&key) {
+                add_statement(&mut self.values, open.value, clip(value));
             } else {
                 let setting = Setting { parent, depth, ..Setting::attribute(key, value, offset) };
                 open.has_content |= setting.is_set() && !setting.key.is_empty();

@@ -41,6 +41,7 @@ fn numbers_are_read_in_every_spelling() {
         ("<text><![CDATA[3]]></text>", 3, "3*p"),
         ("<text>&#51;<!-- thirty -->0</text>", 30, "30*p"),
         ("<text value='3'/>", 3, "3*p"),
+        ("<text value='3'>3</text>", 3, "3*p"),
         ("3.0", 3, "3*p"),
         ("<text>18446744073709551615</text>", u64::MAX, "18446744073709551615*p"),
         ("<text/>", 0, "p"),
@@ -65,6 +66,12 @@ fn a_marking_is_found_under_its_other_names() {
     ] {
         assert_eq!(sketch(&accept(Pnml, page(place))), "p=3", "{place}");
     }
+}
+
+#[test]
+fn the_attributes_of_a_count_are_no_part_of_a_name() {
+    let text = page("<transition id='t'><name weight='bold'>login</name></transition>");
+    assert_eq!(sketch(&accept(Pnml, text)), "; login:  -> ");
 }
 
 #[test]
@@ -98,6 +105,8 @@ fn each_kind_of_arc_has_its_effect() {
             "<arc source='p' target='t' sourceName='reset'><description>reset it</description></arc>",
             "p -> ",
         ),
+        ("<arc source='p' target='t'><weight><text value='2'>2</text></weight></arc>", "2*p -> "),
+        ("<arc source='p' target='t'><weight value='2' text='2'>2</weight></arc>", "2*p -> "),
         (&input.repeat(2), "2*p -> "),
         (&test(2), "2*p -> 2*p"),
         // A test arc looks at the same tokens as the arc that consumes them.

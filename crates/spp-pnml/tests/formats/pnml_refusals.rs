@@ -22,6 +22,8 @@ fn special_arcs_are_refused_in_any_spelling() {
             format!("<arc id='a' source='p' target='t'><type><{kind}/></type></arc>"),
             format!("<arc id='a' source='p' target='t' xsi:type='x:{kind}Arc'/>"),
             format!("<arc id='a' source='p' target='t' {kind}='true'/>"),
+            format!("<arc id='a' source='p' target='t' xsi:type='{kind}:Arc'/>"),
+            format!("<arc id='a' source='p' target='t'><type {kind}='true'/></arc>"),
             format!("<arc id='a' source='p' target='t'><param name='{kind}' value='1'/></arc>"),
             format!("<arc id='a' source='p' target='t'><inscription type='{kind}'/></arc>"),
             format!(
@@ -45,6 +47,8 @@ fn special_arcs_are_refused_in_any_spelling() {
         "<toolspecific><inhibitorArcs><arc source='p' target='t'/></inhibitorArcs></toolspecific>",
         "<inhibitorArcs><inhibitorArc source='p' target='t'/></inhibitorArcs>",
         "<inhibitor place='p' transition='t'/>",
+        "<arc source='p' target='t' typeName='inhibitor'/>",
+        "<arc source='p' target='t'><type value='normal' subtype='inhibitor'/></arc>",
         "<transition id='u'><inhibitors><place idref='p'/></inhibitors></transition>",
     ] {
         refuse(Pnml, with_p_and_t(rest), "an inhibitor arc");
@@ -103,6 +107,7 @@ fn a_count_that_is_not_plainly_a_whole_number_is_refused() {
             "<arc source='p' target='t'><inscription><text>{count}</text></inscription></arc>"
         );
         refuse(Pnml, with_p_and_t(&arc), "the weight of the arc");
+        refuse(Pnml, with_p_and_t(&arc.replace("inscription", "weight")), "the weight of the arc");
     }
 }
 
