@@ -70,13 +70,13 @@ impl Output {
     }
 
     fn remove_stale(&self) -> io::Result<()> {
-        let is_stale = self.is_stale.get().filter(|_| self.excuse().is_some());
-        match is_stale.zip(start_of(&self.path)) {
-            Some((is_stale, start)) if is_stale(&start) => {
-                fs::canonicalize(&self.path).and_then(fs::remove_file)
-            }
-            _ => Ok(()),
+        if let Some(is_stale) = self.is_stale.get()
+            && self.excuse().is_some()
+            && start_of(&self.path).is_some_and(|start| is_stale(&start))
+        {
+            fs::remove_file(fs::canonicalize(&self.path)?)?;
         }
+        Ok(())
     }
 
     /// Writes the file. A limit or Ctrl-C ends the write and leaves no trace of it.
