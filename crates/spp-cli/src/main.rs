@@ -18,7 +18,6 @@ mod json;
 mod limits;
 mod model_file;
 mod output;
-mod picture;
 mod progress;
 mod reply;
 mod report;

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use spp_core::Explanation;
+use spp_draw::Report;
 
 use crate::error::Error;
 use crate::files;
 use crate::output::Output;
-use crate::picture::Report;
 use crate::reply::subject::Subject;
 use crate::session::Session;
 

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use spp_core::Policy;
+use spp_draw::Drawing;
 
 use crate::error::Error;
 use crate::input::{Flag, InputFlags};
 use crate::json::Object;
-use crate::picture::Drawing;
 use crate::reply::{self, Reply};
 use crate::session::Session;
 use crate::table::TextOut;

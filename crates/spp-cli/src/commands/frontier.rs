@@ -16,7 +16,7 @@ use crate::reply::subject::Subject;
 use crate::reply::{Reply, solution};
 use crate::report::ReportFlag;
 use crate::session::{Session, leak};
-use crate::{files, followup, picture};
+use crate::{files, followup};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,7 +66,7 @@ impl Frontier {
             csv.attach(|out| section.write_csv(out));
         }
         if let Some(plot) = plot {
-            plot.attach_text(&picture::frontier_plot(&self.file, subject.problem, points));
+            plot.attach_text(&spp_draw::frontier_plot(&self.file, subject.problem, points));
         }
         if let Some(report) = report {
             report.write(subject, None, |page| page.of_frontier(points));

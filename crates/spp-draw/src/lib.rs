@@ -1,0 +1,27 @@
+//! Pictures: what `spp draw` writes, the page of `--report`, and the plot of `spp frontier`.
+//!
+//! A `subject` becomes a `graph` in the notation that its owner knows. `fold` groups its nodes
+//! into a `scene`, and `layout` gives that coordinates, which makes it a `figure`. `fit` tries one
+//! way of folding after another until the figure can be read. `svg` and `dot` write it. Users' text
+//! passes through `markup` on the way out.
+
+mod causality;
+mod dot;
+mod drawing;
+mod figure;
+mod fit;
+mod fold;
+mod geometry;
+mod graph;
+mod label;
+mod layout;
+mod markup;
+mod plot;
+mod report;
+mod scene;
+mod subject;
+mod svg;
+
+pub use self::drawing::{Drawing, Svg};
+pub use self::plot::frontier_plot;
+pub use self::report::Report;
