@@ -4,6 +4,7 @@ use spp_core::{ModelError, NetBuilder, PlaceId};
 
 use crate::document::Document;
 use crate::error::{Error, Result};
+use crate::hint::Hint;
 use crate::options::ReadOptions;
 use crate::serial::Serial;
 
@@ -99,23 +100,26 @@ impl<'a> Automaton<'a> {
         let select = |test: &dyn Fn(&State) -> bool| -> Vec<_> {
             (0..self.states.len()).filter(|&index| test(&self.states[index])).collect()
         };
-        let Some(start) = &self.options.start else {
-            let initial = select(&|state| state.is_initial);
-            let message = format!(
-                "the automaton marks no start ({start_mark}); name its initial state with --start"
-            );
-            return if initial.is_empty() {
-                Err(Error::malformed(0, message))
-            } else {
-                Ok(initial)
-            };
+        let find = |start: &str| {
+            let by_id = select(&|state| state.id == start);
+            let by_name = select(&|state| state.name.as_deref() == Some(start));
+            let found = [by_id, by_name].into_iter().find(|found| found.len() == 1);
+            found.map(|found| found[0]).ok_or_else(|| {
+                let names = self.states.iter().flat_map(|it| it.name.iter().chain([&it.id]));
+                Error::unknown_start(start).near(start, names.map(String::as_str))
+            })
         };
-        let by_id = select(&|state| state.id == *start);
-        let by_name = select(&|state| state.name.as_ref() == Some(start));
-        [by_id, by_name].into_iter().find(|found| found.len() == 1).ok_or_else(|| {
-            let names = self.states.iter().flat_map(|state| state.name.iter().chain([&state.id]));
-            Error::unknown_start(start).near(start, names.map(String::as_str))
-        })
+        let mut initial: Vec<_> = self.options.all_starts().map(find).collect::<Result<_>>()?;
+        initial.sort_unstable();
+        initial.dedup();
+        if initial.is_empty() {
+            initial = select(&|state| state.is_initial);
+        }
+        if initial.is_empty() {
+            let error = Error::malformed(0, format!("the automaton marks no start ({start_mark})"));
+            return Err(error.with_hint(Hint::new("name its initial state", "start")));
+        }
+        Ok(initial)
     }
 
     fn add_transitions(

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use spp_core::{Net, Problem, Target};
 
+use crate::assumption::Assumption;
 use crate::diagram::Diagram;
 use crate::warning::Warning;
 
@@ -17,6 +18,8 @@ pub struct Document {
     pub targets: Vec<Target>,
     /// What the user should be told about how the file was read.
     pub warnings: Vec<Warning>,
+    /// What had to be assumed, where the net may lack a run that the model could have.
+    pub assumptions: Vec<Assumption>,
     /// Every file that was read: the one asked for, then those that it leads to.
     pub files: Vec<PathBuf>,
     /// The drawing of the BPMN process that the net was made from.
@@ -37,8 +40,15 @@ pub enum Content {
 
 impl Document {
     pub(crate) fn new(content: Content, targets: Vec<Target>) -> Self {
-        let (warnings, files) = (Vec::new(), Vec::new());
-        Document { content, targets, warnings, files, diagram: None, is_automaton: false }
+        Document {
+            content,
+            targets,
+            warnings: Vec::new(),
+            assumptions: Vec::new(),
+            files: Vec::new(),
+            diagram: None,
+            is_automaton: false,
+        }
     }
 
     pub(crate) fn of_automaton(net: Net) -> Self {

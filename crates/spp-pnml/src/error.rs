@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 
 use spp_core::{ModelError, ParseCostError};
 
+use crate::hint::Hint;
 use crate::location::Location;
 use crate::near::nearest;
 
 /// A file that could not be read or written.
 ///
 /// It displays as `file:line:column: cause`, then the line with a mark under the column, then a
-/// near name if there is one. Control characters are escaped.
+/// near name if there is one. Control characters are escaped. Its [hint](Error::hint) is left to
+/// the front end.
 #[derive(Debug)]
 pub struct Error(Box<Details>);
 
@@ -24,6 +26,7 @@ struct Details {
     offset: Option<u64>,
     location: Option<Location>,
     suggestion: Option<String>,
+    hint: Option<Hint>,
 }
 
 /// The cause of an [`Error`].
@@ -64,10 +67,7 @@ pub enum ErrorKind {
     #[error("this file has format version {0}, and this release of spp reads only version 1")]
     Version(u64),
     /// The file holds these nets, and none was chosen.
-    #[error(
-        "the file holds {} nets: {}; choose one with --net, or with `net_id` in a problem file",
-        .0.len(), list(.0)
-    )]
+    #[error("the file holds {} nets: {}", .0.len(), list(.0))]
     SeveralNets(Vec<String>),
     /// The choice fits none of the file's nets, or more than one.
     #[error("{choice:?} does not single out one of the file's nets: {}", list(nets))]
@@ -130,13 +130,20 @@ impl Error {
         self.0.suggestion.as_deref()
     }
 
+    /// The setting that gets past the error, if there is one.
+    pub fn hint(&self) -> Option<&Hint> {
+        self.0.hint.as_ref()
+    }
+
     pub(crate) fn new(kind: ErrorKind) -> Self {
+        let is_choice = matches!(kind, ErrorKind::SeveralNets(_));
         Error(Box::new(Details {
             kind,
             path: None,
             offset: None,
             location: None,
             suggestion: None,
+            hint: is_choice.then(|| Hint::new("choose one", "net_id")),
         }))
     }
 
@@ -157,7 +164,7 @@ impl Error {
     }
 
     pub(crate) fn unknown_start(start: &str) -> Self {
-        let message = format!("--start {start:?} does not single out a state of an automaton");
+        let message = format!("the start {start:?} does not single out a state of an automaton");
         Error::new(ErrorKind::Malformed(message))
     }
 
@@ -167,6 +174,11 @@ impl Error {
 
     pub(crate) fn at(mut self, offset: u64) -> Self {
         self.0.offset = Some(offset);
+        self
+    }
+
+    pub(crate) fn with_hint(mut self, hint: Hint) -> Self {
+        self.0.hint = Some(hint);
         self
     }
 

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod assumption;
 mod automaton;
 mod bpmn;
 pub mod diagram;
@@ -10,6 +11,7 @@ mod events;
 mod faudes;
 mod format;
 mod fsm;
+mod hint;
 mod location;
 mod near;
 mod options;
@@ -27,12 +29,14 @@ mod unknown;
 mod warning;
 mod xml;
 
+pub use assumption::Assumption;
 pub use document::{Content, Document, Model};
 pub use error::{Error, ErrorKind};
 pub use events::{EventRow, EventTable, read_events, read_events_bytes, write_events};
 pub use format::Format;
+pub use hint::Hint;
 pub use near::nearest;
-pub use options::ReadOptions;
+pub use options::{Labels, ReadOptions};
 pub use output::{IfExists, write_file};
 pub use pnml::{TokenBound, write_formula, write_pnml};
 pub use read::{read, read_bytes, read_problem};

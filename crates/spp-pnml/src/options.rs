@@ -14,6 +14,14 @@ pub struct ReadOptions {
     pub relax: bool,
     /// The state in which an automaton starts, by id or name. It overrides the file's own.
     pub start: Option<String>,
+    /// More states in which it may start, with or without `start`.
+    pub starts: Vec<String>,
+    /// Whether a DOT label such as `a,b` is one event or several. If this is not set, it is one,
+    /// and that is stated as an assumption.
+    pub labels: Option<Labels>,
+    /// The text between the input and the output in a DOT label; the empty text if labels have no
+    /// outputs. By default it is ` / ` if every label has that, and else `/`.
+    pub mealy_separator: Option<String>,
     /// The size of an XML file, which is streamed. 8 GiB by default.
     pub max_xml_bytes: u64,
     /// The size of any other file, and of a pipe, which are held in memory. 1 GiB by default.
@@ -29,6 +37,22 @@ pub struct ReadOptions {
     pub max_automaton_size: usize,
 }
 
+/// How to read a DOT label that may stand for several edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Labels {
+    /// Commas, semicolons, bars and line breaks outside brackets separate the edges.
+    Split,
+    /// They are part of the event's name.
+    Whole,
+}
+
+impl ReadOptions {
+    pub(crate) fn all_starts(&self) -> impl Iterator<Item = &str> {
+        self.start.iter().chain(&self.starts).map(String::as_str)
+    }
+}
+
 impl Default for ReadOptions {
     fn default() -> Self {
         ReadOptions {
@@ -36,6 +60,9 @@ impl Default for ReadOptions {
             ignore: Vec::new(),
             relax: false,
             start: None,
+            starts: Vec::new(),
+            labels: None,
+            mealy_separator: None,
             max_xml_bytes: 8 << 30,
             max_text_bytes: 1 << 30,
             max_token_bytes: 64 << 20,

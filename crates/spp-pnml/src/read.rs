@@ -61,8 +61,11 @@ impl Reading<'_> {
         let mut document = self
             .parse(source, format)
             .map_err(|error| error.locate(|offset| source.locate(offset)).in_file(self.path))?;
+        document.assumptions.extend(document.warnings.iter().filter_map(Warning::assumption));
         if let Some(path) = self.path {
             document.files.insert(0, path.into());
+            document.assumptions =
+                document.assumptions.into_iter().map(|assumed| assumed.in_file(path)).collect();
             for warning in &mut document.warnings {
                 warning.path.get_or_insert_with(|| path.into());
             }
@@ -158,7 +161,7 @@ fn cannot_open(error: Error, path: PathBuf, offset: u64) -> Error {
 /// Checks and warns of what holds for a net in any format.
 fn complete(mut document: Document, options: &ReadOptions) -> Result<Document> {
     let net_file = document.files.last().cloned();
-    if let Some(start) = options.start.as_ref().filter(|_| !document.is_automaton) {
+    if let Some(start) = options.all_starts().next().filter(|_| !document.is_automaton) {
         return Err(Error::unknown_start(start).in_file(net_file.as_deref()));
     }
     let dead = is_dead(document.net()).then(|| Warning::new(WarningKind::NoTokens, String::new()));

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use spp_core::Net;
 
 use crate::error::Error;
+use crate::hint::Hint;
 use crate::warning::{Warning, WarningKind};
 
 pub(crate) const INHIBITOR: &str =
@@ -14,8 +15,8 @@ pub(crate) const RESET: &str =
 
 /// Refuses what [`ReadOptions::relax`](crate::ReadOptions) would let in.
 pub(crate) fn needs_relax(offset: u64, cause: impl Display) -> Error {
-    let message = format!("{cause}. --relax leaves it out, which keeps a valid policy valid");
-    Error::unsupported(offset, message)
+    let hint = Hint::new("leave it out, which keeps a valid policy valid", "relax");
+    Error::unsupported(offset, cause.to_string()).with_hint(hint)
 }
 
 /// The warning that a net gets if it leaves out arcs.

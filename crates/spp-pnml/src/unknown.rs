@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use crate::error::{Error, Result};
+use crate::hint::Hint;
 use crate::options::ReadOptions;
 use crate::warning::{Warning, WarningKind};
 use crate::xml::Xml;
@@ -41,13 +42,9 @@ impl<'a> Unknown<'a> {
         owner: impl Display,
     ) -> Result<()> {
         let Some(ignored) = self.ignore.iter().find(|ignored| is_same(ignored, name)) else {
-            let is_word = name.chars().all(|c| c.is_alphanumeric() || "_-.:".contains(c));
-            let name = if is_word { name.into() } else { format!("{name:?}") };
-            let message = format!(
-                "{owner} has the unknown {what}, which may change the answer; \
-                 if it is harmless, skip it with --ignore {name}"
-            );
-            return Err(Error::unsupported(offset, message));
+            let message = format!("{owner} has the unknown {what}, which may change the answer");
+            let hint = Hint::new("skip it if it is harmless", "ignore").with_value(name);
+            return Err(Error::unsupported(offset, message).with_hint(hint));
         };
         self.skipped.entry(ignored).or_insert_with(|| format!("the {what} (first in {owner})"));
         Ok(())

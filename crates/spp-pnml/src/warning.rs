@@ -1,9 +1,11 @@
-//! What a reader left out or had to assume.
+//! What a reader left out, or found odd.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::assumption::Assumption;
 use crate::error::{printable, write_origin};
+use crate::hint::Hint;
 
 /// Something about a file that its user should be told. It displays as one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,6 +13,7 @@ pub struct Warning {
     kind: WarningKind,
     /// The first node that has it, such as `the transition "t1"`.
     example: String,
+    hint: Option<Hint>,
     pub(crate) path: Option<PathBuf>,
 }
 
@@ -42,7 +45,24 @@ pub enum WarningKind {
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, example: String) -> Self {
-        Warning { kind, example, path: None }
+        Warning { kind, example, hint: None, path: None }
+    }
+
+    /// The same warning with the setting that does away with it.
+    #[must_use]
+    pub fn with_hint(self, hint: Hint) -> Self {
+        Warning { hint: Some(hint), ..self }
+    }
+
+    /// What is assumed of a model that has this warning, if it may have cost the net a run.
+    pub(crate) fn assumption(&self) -> Option<Assumption> {
+        let is_own = self.kind == WarningKind::Ignored && self.path.is_none();
+        is_own.then(|| Assumption::new(&self.example, "is harmless"))
+    }
+
+    /// The setting that does away with it, if there is one.
+    pub fn hint(&self) -> Option<&Hint> {
+        self.hint.as_ref()
     }
 
     /// What it is about.
@@ -92,9 +112,7 @@ impl fmt::Display for Warning {
                 "`init` leaves out {example}; as in MIST, such a variable starts with any \
                  number of tokens, so write `= 0` for one that starts empty"
             ),
-            WarningKind::Ignored => {
-                write!(f, "{example} is ignored as asked; the answer holds only if it is harmless")
-            }
+            WarningKind::Ignored => write!(f, "{example} is ignored as asked"),
             WarningKind::Encoding => write!(f, "the file is not UTF-8, so it is read as {example}"),
             WarningKind::Approximated | WarningKind::Incomplete => f.write_str(&example),
         }

@@ -42,7 +42,7 @@ fn what_is_unknown_is_refused_by_name_and_position_unless_it_is_ignored() {
         let xml = process(&format!("[A]{unknown}"));
         let error = refuse(&xml, name);
         assert_eq!((error.line(), error.column()), (Some(2), Some(1)), "{error}");
-        assert!(error.to_string().contains("--ignore"), "{error}");
+        assert_eq!(error.hint().map(|hint| hint.setting), Some("ignore"), "{error}");
         let mut options = ReadOptions::default();
         options.ignore.push(name.into());
         let document = read_bytes(xml.as_bytes(), Format::Bpmn, &options).unwrap();

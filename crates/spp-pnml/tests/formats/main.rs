@@ -37,11 +37,15 @@ fn accept(format: Format, text: impl AsRef<[u8]>) -> Document {
 }
 
 /// Asserts that the text is refused with `cause`, which the quoted line does not count towards.
+/// The hint does, spelled as a flag.
 #[track_caller]
 fn refuse(format: Format, text: impl AsRef<[u8]>, cause: &str) -> Error {
     let shown = String::from_utf8_lossy(text.as_ref());
     let error = read_bytes(text.as_ref(), format, &ReadOptions::default()).expect_err(&shown);
-    assert!(error.kind().to_string().contains(cause), "no {cause:?} in {error}");
+    let hint = error.hint().map_or(String::new(), |hint| {
+        hint.advice(&format!("--{} {}", hint.setting, hint.value.as_deref().unwrap_or("")))
+    });
+    assert!(format!("{}; {hint}", error.kind()).contains(cause), "no {cause:?} in {error}");
     error
 }
 
