@@ -2,8 +2,7 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use crate::Cost;
@@ -48,17 +47,28 @@ impl fmt::Debug for Options {
 
 /// A switch that stops every search that holds a clone of it.
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel(Arc<OnceLock<Stop>>);
 
 impl Cancel {
     /// Asks the searches to stop. They end with [`Stop::Cancelled`].
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.cancel_for(Stop::Cancelled);
     }
 
-    /// Whether [`Cancel::cancel`] has been called.
+    /// Asks the searches to stop, for a limit that the caller keeps. They end with the first
+    /// reason that was given.
+    pub fn cancel_for(&self, reason: Stop) {
+        self.0.get_or_init(|| reason);
+    }
+
+    /// Why the searches were asked to stop, if they were.
+    pub fn reason(&self) -> Option<Stop> {
+        self.0.get().copied()
+    }
+
+    /// Whether the searches were asked to stop.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.reason().is_some()
     }
 }
 

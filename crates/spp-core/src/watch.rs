@@ -36,8 +36,8 @@ impl<'a> Watch<'a> {
 
     /// Fails once the time is up or the call is cancelled. Call it every few milliseconds.
     pub fn poll(&self) -> Result<(), Stop> {
-        if self.options.cancel.is_cancelled() {
-            Err(Stop::Cancelled)
+        if let Some(reason) = self.options.cancel.reason() {
+            Err(reason)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Stop::Timeout)
         } else {
