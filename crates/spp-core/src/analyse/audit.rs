@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::avoidance::{Detour, Unavoidable};
 use super::clearance::{Interval, LeastClearances, Reach};
 use super::turns::{self, Inquiries};
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::{ModelError, Options, Problem, Run, SecretId, Stop, TransitionId};
 
 /// What [`audit`] found.
@@ -79,7 +79,7 @@ pub fn audit(
 ) -> Result<Audit, ModelError> {
     let started = Instant::now();
     let checkpoints = checkpoints(problem, must_pass)?;
-    let (reduction, policy) = (&Reduction::new(problem)?, &problem.policy_where(|_, _| true));
+    let (lowering, policy) = (&Lowering::new(problem)?, &problem.policy_where(|_, _| true));
     let secrets = || problem.all_secrets().map(|(key, _)| key);
 
     let mut intervals = Interval::of_each_secret(problem);
@@ -92,7 +92,7 @@ pub fn audit(
     }
     let inquiries: Inquiries = vec![
         Box::new(VecDeque::from_iter(&mut detours)),
-        Box::new(LeastClearances { reduction, policy, open: intervals.iter_mut().collect() }),
+        Box::new(LeastClearances { lowering, policy, open: intervals.iter_mut().collect() }),
         Box::new(VecDeque::from_iter(&mut unavoidable)),
     ];
     turns::run(inquiries, problem, &options.left_since(started));

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::turns::{Item, Turn};
 use crate::check::Checker;
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::watch::Watch;
 use crate::{
     Event, EventId, Policy, Problem, Run, SecretId, SecretKind, Stop, Transition, TransitionId,
@@ -40,8 +40,8 @@ impl<'a> Unavoidable<'a> {
                 .filter(|&it| problem.is_visible(view) && Some(it) != own)
         };
         let question = recast(problem, self.secret, |view| Some(Event::new(label(view)?)));
-        let reduction = Reduction::new(&question).map_err(|_| Stop::Overflow)?;
-        let checker = Checker::new(&reduction.plain, watch)?;
+        let lowering = Lowering::new(&question).map_err(|_| Stop::Overflow)?;
+        let checker = Checker::new(&lowering.plain, watch)?;
         let events_of_run_without =
             |avoided: Option<&str>| -> Result<Option<BTreeSet<&'a str>>, Stop> {
                 let policy = question.policy_where(|_, event| Some(&*event.name) == avoided);
@@ -50,7 +50,7 @@ impl<'a> Unavoidable<'a> {
                         run.firings().iter().map(|it| problem.net().transition(it.transition));
                     views.filter_map(label).collect()
                 };
-                Ok(attack_run(&reduction, &checker, &policy)?.map(labels))
+                Ok(attack_run(&lowering, &checker, &policy)?.map(labels))
             };
 
         let candidates = match &mut self.candidates {
@@ -164,15 +164,15 @@ fn attack_below(
 ) -> Result<Option<Run>, Stop> {
     watch.poll()?;
     let question = question.clone().with_requirement(requirement).map_err(|_| Stop::Overflow)?;
-    let reduction = Reduction::new(&question).map_err(|_| Stop::Overflow)?;
-    attack_run(&reduction, &Checker::new(&reduction.plain, watch)?, policy)
+    let lowering = Lowering::new(&question).map_err(|_| Stop::Overflow)?;
+    attack_run(&lowering, &Checker::new(&lowering.plain, watch)?, policy)
 }
 
 fn attack_run(
-    reduction: &Reduction,
+    lowering: &Lowering,
     checker: &Checker,
     policy: &Policy,
 ) -> Result<Option<Run>, Stop> {
     let attack = checker.attacks(policy)?.pop();
-    attack.map(|attack| Ok(reduction.lift_attack(&attack, policy)?.run().clone())).transpose()
+    attack.map(|attack| Ok(lowering.lift_attack(&attack, policy)?.run().clone())).transpose()
 }

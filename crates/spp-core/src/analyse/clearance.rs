@@ -5,7 +5,7 @@
 
 use super::turns::{Inquiry, Leftover, Turn};
 use crate::check::Checker;
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::{Policy, Problem, Run, SecretId, Stop};
 
 /// The least clearance with which a run can reach a secret.
@@ -86,7 +86,7 @@ impl Interval {
 
 /// Brings the intervals of some secrets down to one value. An inquiry that gets nowhere is halved.
 pub(super) struct LeastClearances<'a> {
-    pub reduction: &'a Reduction<'a>,
+    pub lowering: &'a Lowering<'a>,
     /// It has the installed checks.
     pub policy: &'a Policy,
     /// In the order of the secrets.
@@ -126,15 +126,15 @@ impl LeastClearances<'_> {
     /// One check, which narrows the interval of at least one secret.
     fn try_requirements(&mut self, turn: &Turn) -> Result<(), Stop> {
         turn.watch.poll()?;
-        let reduction = self.reduction;
+        let lowering = self.lowering;
         // A first run is sought under the empty policy, where any run to the secret is an attack.
         let first_runs = self.open.iter().any(|interval| interval.best.is_none());
-        let policy = if first_runs { Policy::new() } else { reduction.lower_policy(self.policy) };
+        let policy = if first_runs { Policy::new() } else { lowering.lower_policy(self.policy) };
         let mut tried: Vec<_> =
             self.open.iter_mut().filter(|interval| interval.best.is_none() == first_runs).collect();
         let requirements =
-            tried.iter().map(|interval| (reduction.goal(interval.secret), interval.trial()));
-        let trial = reduction.plain.with_secrets(requirements.collect());
+            tried.iter().map(|interval| (lowering.goal(interval.secret), interval.trial()));
+        let trial = lowering.plain.with_secrets(requirements.collect());
         let attacks = Checker::new(&trial, &turn.watch)?.attacks(&policy)?;
 
         if attacks.is_empty() {
@@ -143,14 +143,14 @@ impl LeastClearances<'_> {
                 interval.trials += 1;
             }
         }
-        tried.sort_by_key(|interval| reduction.goal(interval.secret));
+        tried.sort_by_key(|interval| lowering.goal(interval.secret));
         for (number, attack) in attacks.into_iter().enumerate() {
             if number > 0 && turn.watch.poll().is_err() {
                 break;
             }
             let interval = &mut tried[attack.secret_id().index()];
-            let run = reduction.lift_run(attack.run(), interval.secret)?;
-            let clearance = run.clearance(reduction.given, self.policy);
+            let run = lowering.lift_run(attack.run(), interval.secret)?;
+            let clearance = run.clearance(lowering.given, self.policy);
             // Later runs take the room of the first, and are about as long.
             if interval.best.is_none()
                 && let Err(reason) = turn.keep(&run)

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::clearance::{Interval, LeastClearances, Reach};
 use super::necessity::DropEach;
 use super::turns::{self, Inquiries};
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::{EventId, ModelError, Options, PlaceId, Policy, Problem, SecretId, Stop, Verdict};
 
 /// What [`explain`] found.
@@ -50,13 +50,13 @@ pub fn explain(
 ) -> Result<Explanation, ModelError> {
     let started = Instant::now();
     problem.owns_policy(policy)?;
-    let (reduction, policy) = (&Reduction::new(problem)?, &policy.union(problem.installed()));
+    let (lowering, policy) = (&Lowering::new(problem)?, &policy.union(problem.installed()));
     let mut events: Vec<_> =
         policy.iter().map(|key| (key, Verdict::Unknown(Stop::Timeout))).collect();
     let mut intervals = Interval::of_each_secret(problem);
     let inquiries: Inquiries = vec![
-        Box::new(LeastClearances { reduction, policy, open: intervals.iter_mut().collect() }),
-        Box::new(DropEach { reduction, policy, events: events.iter_mut().collect() }),
+        Box::new(LeastClearances { lowering, policy, open: intervals.iter_mut().collect() }),
+        Box::new(DropEach { lowering, policy, events: events.iter_mut().collect() }),
     ];
     turns::run(inquiries, problem, &options.left_since(started));
 

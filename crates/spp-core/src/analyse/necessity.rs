@@ -4,12 +4,12 @@ use rayon::prelude::*;
 
 use super::turns::{Inquiry, Leftover, Turn};
 use crate::check::Checker;
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::{EventId, Policy, Stop, Verdict};
 
 /// One checker serves all its events. Those that hold it up become inquiries of their own.
 pub(super) struct DropEach<'a> {
-    pub reduction: &'a Reduction<'a>,
+    pub lowering: &'a Lowering<'a>,
     pub policy: &'a Policy,
     /// Each event, with the place for the verdict on the policy without it.
     pub events: Vec<&'a mut (EventId, Verdict)>,
@@ -22,14 +22,14 @@ impl DropEach<'_> {
         checker: &Checker,
         turn: &Turn,
     ) -> Result<Verdict, Stop> {
-        let mut rest = self.reduction.lower_policy(self.policy);
+        let mut rest = self.lowering.lower_policy(self.policy);
         rest.remove(event);
         let attacks = checker.attacks(&rest)?;
         let Some(shortest) = attacks.iter().min_by_key(|attack| attack.run().firings().len())
         else {
             return Ok(Verdict::Valid);
         };
-        let attack = self.reduction.lift_attack(shortest, &self.reduction.lift_policy(&rest))?;
+        let attack = self.lowering.lift_attack(shortest, &self.lowering.lift_policy(&rest))?;
         turn.keep(attack.run())?;
         Ok(Verdict::Invalid(attack))
     }
@@ -40,7 +40,7 @@ impl<'a> Inquiry<'a> for DropEach<'a> {
         let Some(first) = self.events.first().map(|entry| entry.0) else {
             return Leftover::default();
         };
-        let checker = match Checker::new(&self.reduction.plain, &turn.watch) {
+        let checker = match Checker::new(&self.lowering.plain, &turn.watch) {
             Ok(checker) => checker,
             Err(reason) => return Leftover::stuck(self, reason),
         };
@@ -51,8 +51,8 @@ impl<'a> Inquiry<'a> for DropEach<'a> {
         };
         let results: Vec<_> = self.events.par_iter().map(check).collect();
 
-        let DropEach { reduction, policy, events } = *self;
-        let inquiry = |events| Box::new(DropEach { reduction, policy, events });
+        let DropEach { lowering, policy, events } = *self;
+        let inquiry = |events| Box::new(DropEach { lowering, policy, events });
         let (mut leftover, mut waiting) = (Leftover::default(), Vec::new());
         for (entry, result) in events.into_iter().zip(results) {
             match result {

@@ -2,29 +2,29 @@
 
 use std::sync::Arc;
 
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::{Answer, Cost, Optima, Options, Policy, Progress, Solution, Verdict};
 
 /// The answer with a lifted `outcome`, and no certificate yet.
-pub(super) fn answer<T>(reduction: &Reduction, plain: &Answer<T>, outcome: T) -> Answer<T> {
+pub(super) fn answer<T>(lowering: &Lowering, plain: &Answer<T>, outcome: T) -> Answer<T> {
     let mut answer = Answer::new(outcome, plain.statistics);
-    let unreachable = plain.unreachable_secrets.iter().map(|&key| reduction.lift_secret(key));
+    let unreachable = plain.unreachable_secrets.iter().map(|&key| lowering.lift_secret(key));
     answer.unreachable_secrets.extend(unreachable);
     answer.unreachable_secrets.sort_unstable();
     answer
 }
 
-pub(super) fn verdict(reduction: &Reduction, plain: &Verdict, policy: &Policy) -> Verdict {
+pub(super) fn verdict(lowering: &Lowering, plain: &Verdict, policy: &Policy) -> Verdict {
     match plain {
         Verdict::Invalid(attack) => {
-            reduction.lift_attack(attack, policy).map_or_else(Verdict::Unknown, Verdict::Invalid)
+            lowering.lift_attack(attack, policy).map_or_else(Verdict::Unknown, Verdict::Invalid)
         }
         Verdict::Valid | Verdict::Unknown(_) => plain.clone(),
     }
 }
 
-pub(super) fn solution(reduction: &Reduction, plain: &Solution, forbid: &Policy) -> Solution {
-    let lift = |policy: &mut Policy| *policy = reduction.lift_policy(policy);
+pub(super) fn solution(lowering: &Lowering, plain: &Solution, forbid: &Policy) -> Solution {
+    let lift = |policy: &mut Policy| *policy = lowering.lift_policy(policy);
     let mut solution = plain.clone();
     match &mut solution {
         Solution::Optimal { policy, all } => {
@@ -38,8 +38,8 @@ pub(super) fn solution(reduction: &Reduction, plain: &Solution, forbid: &Policy)
         Solution::Unknown { best, .. } => best.iter_mut().for_each(lift),
         Solution::OverBudget { .. } => {}
         Solution::Infeasible { attack } => {
-            let allowed = reduction.given.policy_where(|key, _| !forbid.contains(key));
-            match reduction.lift_attack(attack, &allowed) {
+            let allowed = lowering.given.policy_where(|key, _| !forbid.contains(key));
+            match lowering.lift_attack(attack, &allowed) {
                 Ok(lifted) => *attack = lifted,
                 Err(reason) => {
                     return Solution::Unknown { reason, lower_bound: Cost::ZERO, best: None };
@@ -51,9 +51,9 @@ pub(super) fn solution(reduction: &Reduction, plain: &Solution, forbid: &Policy)
 }
 
 /// Options whose progress handler never hears of an event that the reduction added.
-pub(super) fn progress(reduction: &Reduction, mut options: Options) -> Options {
-    let given = reduction.given.events().len();
-    if reduction.plain.events().len() > given
+pub(super) fn progress(lowering: &Lowering, mut options: Options) -> Options {
+    let given = lowering.given.events().len();
+    if lowering.plain.events().len() > given
         && let Some(handler) = options.progress.take()
     {
         options.progress = Some(Arc::new(move |progress: &Progress| {

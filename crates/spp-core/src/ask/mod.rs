@@ -8,7 +8,7 @@ mod series;
 use std::time::Instant;
 
 use crate::certificate::{NamedAttack, Proof, name_events};
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::solve::solve_from;
 use crate::{
     Answer, Certificate, Coverability, ModelError, Net, Objective, Options, PlaceId, Policy,
@@ -48,14 +48,14 @@ pub(crate) fn solve_reusing(
 ) -> Result<Answer<Solution>, ModelError> {
     let started = Instant::now();
     problem.allows_scope(&query.require, &query.forbid)?;
-    let reduction = Reduction::new(problem)?;
-    let plain_query = Query { require: reduction.lower_policy(&query.require), ..query.clone() };
-    let options = lift::progress(&reduction, options.left_since(started));
+    let lowering = Lowering::new(problem)?;
+    let plain_query = Query { require: lowering.lower_policy(&query.require), ..query.clone() };
+    let options = lift::progress(&lowering, options.left_since(started));
     let lifted = |answer: &Answer<Solution>| {
-        lift::answer(&reduction, answer, lift::solution(&reduction, &answer.outcome, &query.forbid))
+        lift::answer(&lowering, answer, lift::solution(&lowering, &answer.outcome, &query.forbid))
     };
     let show = |answer: &Answer<Solution>| on_answer(&lifted(answer));
-    let plain = &reduction.plain;
+    let plain = &lowering.plain;
     let found = match query.objective {
         Objective::Total => solve_from(plain, &plain_query, known, &options, show),
         Objective::Highest => {
@@ -95,15 +95,15 @@ pub fn check_with(
 ) -> Result<Answer<Verdict>, ModelError> {
     let started = Instant::now();
     problem.owns_policy(policy)?;
-    let reduction = Reduction::new(problem)?;
+    let lowering = Lowering::new(problem)?;
     let policy = policy.union(problem.installed());
     let lifted = |answer: &Answer<Verdict>| {
-        lift::answer(&reduction, answer, lift::verdict(&reduction, &answer.outcome, &policy))
+        lift::answer(&lowering, answer, lift::verdict(&lowering, &answer.outcome, &policy))
     };
     let found = crate::check::check_with(
-        &reduction.plain,
-        &reduction.lower_policy(&policy),
-        &lift::progress(&reduction, options.left_since(started)),
+        &lowering.plain,
+        &lowering.lower_policy(&policy),
+        &lift::progress(&lowering, options.left_since(started)),
         |answer| on_answer(&lifted(answer)),
     )?;
 

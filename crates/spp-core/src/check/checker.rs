@@ -9,7 +9,7 @@ use super::effort::Effort;
 use super::engines::Purpose;
 use super::pipeline::{Decision, decide};
 use super::prepared::{Obligation, PreparedNet, Witness, replay_failed};
-use super::reduced::{Charges, TransitionIx};
+use super::sliced::{Charges, TransitionIx};
 use super::techniques::Techniques;
 use super::weak_spots::{WeakSpot, weak_spots};
 use crate::certificate::invariant::Invariant;

@@ -4,7 +4,7 @@ use super::effort::Effort;
 use super::engines::Purpose;
 use super::pipeline::decide;
 use super::prepared::{Obligation, PreparedNet, replay_failed};
-use super::reduced::Charges;
+use super::sliced::Charges;
 use super::techniques::Techniques;
 use crate::certificate::{NamedRun, Proof, name_target};
 use crate::watch::Watch;

@@ -1,15 +1,15 @@
 //! Writes down what the bounds and engines know, in the terms of a certificate.
 
 use super::bounds::{Distances, NEVER, PairDistances, Pairs};
-use super::reduced::{PlaceIx, ReducedNet};
+use super::sliced::{PlaceIx, SlicedNet};
 use crate::Net;
 use crate::certificate::invariant::{Exclusions, Invariant, Level, Part};
 
 /// The invariant, but for the names of the events, which only the problem knows. Its list of
-/// places starts with those of the reduced net, so that the parts need no renumbering.
+/// places starts with those of the sliced net, so that the parts need no renumbering.
 pub fn write_invariant(
     original: &Net,
-    net: &ReducedNet,
+    net: &SlicedNet,
     (distances, pairs, pair_distances): (&Distances, Option<&Pairs>, Option<&PairDistances>),
     parts: Vec<Part>,
 ) -> Invariant {
@@ -44,7 +44,7 @@ pub fn write_invariant(
     }
 }
 
-fn exclusions(net: &ReducedNet, pairs: &Pairs) -> Exclusions {
+fn exclusions(net: &SlicedNet, pairs: &Pairs) -> Exclusions {
     let rows: Vec<_> =
         net.places().filter_map(|place| Some((place.index(), pairs.row(place)?))).collect();
     let places: Vec<usize> = rows.iter().map(|row| row.0).collect();
@@ -54,7 +54,7 @@ fn exclusions(net: &ReducedNet, pairs: &Pairs) -> Exclusions {
     Exclusions { rows: text.collect(), places }
 }
 
-fn level(net: &ReducedNet, (below, pairs): (u64, &Pairs)) -> Level {
+fn level(net: &SlicedNet, (below, pairs): (u64, &Pairs)) -> Level {
     let empty = net.places().filter(|&place| pairs.row(place).is_none()).map(PlaceIx::index);
     Level { below, empty: empty.collect(), exclusions: exclusions(net, pairs) }
 }

@@ -7,7 +7,7 @@ use std::sync::{OnceLock, RwLock};
 use super::attacks::{AttackGraph, RareRuns, shorten};
 use super::bounds::Pairs;
 use super::portfolio::Shares;
-use super::reduced::{Charges, PlaceIx, ReducedNet, Slack, Trace, covers, to_run};
+use super::sliced::{Charges, PlaceIx, Slack, SlicedNet, Trace, covers, to_run};
 use super::support::Backoff;
 use super::techniques::Techniques;
 use crate::model::ReplayError;
@@ -40,8 +40,8 @@ pub struct Witness {
 pub struct PreparedNet<'a> {
     /// Without capacities.
     pub original: Cow<'a, Net>,
-    pub net: ReducedNet,
-    /// For each secret, the alternatives by which a run reaches it; then the same in the reduced
+    pub net: SlicedNet,
+    /// For each secret, the alternatives by which a run reaches it; then the same in the sliced
     /// net.
     original_targets: Vec<Vec<Target>>,
     pub targets: Vec<Vec<Vec<(PlaceIx, u64)>>>,
@@ -68,7 +68,7 @@ impl<'a> PreparedNet<'a> {
     ) -> Self {
         let original = original.without_capacities();
         let places = secrets.iter().flatten().flat_map(Target::tokens).map(|entry| entry.0);
-        let net = ReducedNet::new(&original, places);
+        let net = SlicedNet::new(&original, places);
         tracing::debug!(places = net.places().len(), transitions = net.transitions().len(), "kept");
         let reduce = |targets: &Vec<Target>| targets.iter().map(|it| net.target(it)).collect();
         let backoffs = || secrets.iter().map(|_| Backoff::new(PATIENCE, LONGEST_PAUSE)).collect();

@@ -4,7 +4,7 @@
 use super::attacks::Probe;
 use super::bounds::{Distances, NEVER};
 use super::prepared::{Obligation, PreparedNet};
-use super::reduced::{Charges, Trace, lacking};
+use super::sliced::{Charges, Trace, lacking};
 use crate::{EventId, Firing, Policy, Problem, Run};
 
 /// The chosen events among these should together grant at least `least`.

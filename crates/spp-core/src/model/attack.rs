@@ -110,7 +110,7 @@ impl Run {
         last.is_some_and(|last| transitions.binary_search(&last.transition).is_ok())
     }
 
-    /// The clearance that each protectable event of a [plain](Problem::is_plain) problem would
+    /// The clearance that each protectable event of a plain problem would
     /// grant along the run, sorted by event and without zeros. A gain above `u64::MAX`, which
     /// meets every requirement, is cut to that.
     pub(crate) fn gains(&self, problem: &Problem) -> Vec<(EventId, u64)> {
@@ -150,10 +150,8 @@ impl Problem {
             } else if let Some(key) = self.event_of(transition).filter(|&key| policy.contains(key))
             {
                 let event = self.event(key);
-                let times = match event.counting {
-                    Counting::Parikh => times,
-                    Counting::Indicator => counted.insert(self.label(transition)).into(),
-                };
+                let once = self.counts_as(transition);
+                let times = once.map_or(times, |once| counted.insert(once).into());
                 clearance = clearance.saturating_add(event.clearance.saturating_mul(times));
             }
             clearance

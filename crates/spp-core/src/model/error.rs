@@ -42,6 +42,16 @@ pub enum ModelError {
     /// This event labels no transition.
     #[error("the event {0:?} labels no transition")]
     UnusedEvent(String),
+    /// Two events of one group differ in their clearance.
+    #[error("the group {group:?} has events of different clearance, {first:?} and {second:?}")]
+    MixedGroup {
+        /// The group.
+        group: String,
+        /// Its first event.
+        first: String,
+        /// One with another clearance.
+        second: String,
+    },
     /// This transition was given to an event twice.
     #[error("the transition {0:?} is listed twice; a transition has one event")]
     RelabelledTwice(String),

@@ -25,12 +25,21 @@ pub struct Event {
     pub clearance: u64,
     /// How often that counts.
     pub counting: Counting,
+    /// A group grants its clearance once a run, and again after a reset, when the first of its
+    /// protected events occurs. Its events have one clearance, and their `counting` plays no part.
+    pub group: Option<String>,
 }
 
 impl Event {
     /// An event with cost 1, clearance 1 and Parikh counting.
     pub fn new(name: impl Into<String>) -> Self {
-        Event { name: name.into(), cost: Cost::ONE, clearance: 1, counting: Counting::Parikh }
+        Event {
+            name: name.into(),
+            cost: Cost::ONE,
+            clearance: 1,
+            counting: Counting::Parikh,
+            group: None,
+        }
     }
 
     /// The same event with another cost.
@@ -50,4 +59,18 @@ impl Event {
     pub fn with_counting(self, counting: Counting) -> Self {
         Event { counting, ..self }
     }
+
+    /// The same event in a group.
+    #[must_use]
+    pub fn with_group(self, group: impl Into<String>) -> Self {
+        Event { group: Some(group.into()), ..self }
+    }
+}
+
+/// What grants its clearance only once between two resets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Once<'a> {
+    /// An indicator event, by the label of its transitions.
+    Indicator(&'a str),
+    Group(&'a str),
 }

@@ -20,6 +20,7 @@ mod target;
 pub use attack::Attack;
 pub use cost::{Cost, ParseCostError};
 pub use error::ModelError;
+pub(crate) use event::Once;
 pub use event::{Counting, Event};
 pub use ids::{EventId, PlaceId, SecretId, TransitionId};
 pub use net::{Net, OmittedArc, OmittedKind, Place, Position, Transition};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::cost::Cost;
 use super::error::ModelError;
-use super::event::{Counting, Event};
+use super::event::{Counting, Event, Once};
 use super::ids::{EventId, PlaceId, SecretId, TransitionId};
 use super::names::Names;
 use super::net::{Net, Transition};
@@ -24,6 +24,8 @@ pub struct Problem {
     pub(super) event_of: Vec<Option<EventId>>,
     /// With protection per transition: for each event, the name of the one that it was split from.
     pub(super) split_from: Option<Vec<String>>,
+    /// The transitions that were put in a group by themselves.
+    pub(super) groups: BTreeMap<TransitionId, String>,
     pub(super) installed: Policy,
     /// First one for each of `secret_places`, then the actions and markings.
     pub(super) secrets: Vec<Secret>,
@@ -74,6 +76,43 @@ impl Problem {
     pub(crate) fn event_label(&self, key: EventId) -> &str {
         let split_from = self.split_from.as_ref().and_then(|names| names.get(key.index()));
         split_from.unwrap_or(&self.event(key).name)
+    }
+
+    /// The group that a protectable transition counts for: its own, or else its event's.
+    pub fn group_of(&self, transition: TransitionId) -> Option<&str> {
+        let event = self.event(self.event_of(transition)?);
+        self.groups.get(&transition).or(event.group.as_ref()).map(String::as_str)
+    }
+
+    /// Whether a protectable transition is in a group.
+    pub fn has_groups(&self) -> bool {
+        self.events.iter().any(|event| event.group.is_some())
+            || self.groups.keys().any(|&key| self.event_of(key).is_some())
+    }
+
+    /// What a protectable transition counts as, unless each of its firings counts.
+    pub(crate) fn counts_as(&self, transition: TransitionId) -> Option<Once<'_>> {
+        let key = self.event_of(transition)?;
+        let is_indicator = self.event(key).counting == Counting::Indicator;
+        let indicator = || is_indicator.then(|| Once::Indicator(self.event_label(key)));
+        self.group_of(transition).map(Once::Group).or_else(indicator)
+    }
+
+    /// Fails unless the events of each group have one clearance.
+    pub(super) fn has_even_groups(&self) -> Result<(), ModelError> {
+        let mut first_of = BTreeMap::new();
+        for transition in self.net.transitions().map(Transition::key) {
+            let Some((group, key)) = self.group_of(transition).zip(self.event_of(transition))
+            else {
+                continue;
+            };
+            let first = *first_of.entry(group).or_insert(key);
+            if self.event(first).clearance != self.event(key).clearance {
+                let [first, second] = [first, key].map(|key| self.event_label(key).into());
+                return Err(ModelError::MixedGroup { group: group.into(), first, second });
+            }
+        }
+        Ok(())
     }
 
     /// The secret places with their requirements, in the order of the places. A requirement may
@@ -201,26 +240,6 @@ impl Problem {
         let found: Vec<_> =
             self.net.transitions().filter(|&view| test(view)).map(Transition::key).collect();
         (!found.is_empty()).then_some(found)
-    }
-
-    /// Whether the searches take it as it is: its secrets are places, it has no reset, and no
-    /// two events count as one.
-    pub(crate) fn is_plain(&self) -> bool {
-        self.secrets.len() == self.secret_places.len()
-            && self.resets.is_empty()
-            && self.shared_indicators().is_empty()
-    }
-
-    /// The indicator events that were split into several, each with those that it became.
-    pub(crate) fn shared_indicators(&self) -> BTreeMap<&str, Vec<EventId>> {
-        let mut shared = BTreeMap::<&str, Vec<EventId>>::new();
-        if self.is_per_transition() {
-            for (key, _) in self.events().filter(|it| it.1.counting == Counting::Indicator) {
-                shared.entry(self.event_label(key)).or_default().push(key);
-            }
-        }
-        shared.retain(|_, events| events.len() > 1);
-        shared
     }
 
     /// Replaces the secrets by these places and then the `others`.

@@ -83,6 +83,14 @@ impl ProblemBuilder {
         Ok(())
     }
 
+    /// Puts one transition in a [group](Event::group), whatever its event's is. So tasks of one
+    /// name in two lanes can count for each lane. It has no effect unless the event is protectable.
+    pub fn group(&mut self, transition: TransitionId, group: &str) -> Result<(), ModelError> {
+        self.problem.net.owns_transition(transition)?;
+        self.problem.groups.insert(transition, group.into());
+        Ok(())
+    }
+
     /// Requires a clearance of `requirement` from every run that ends with a token in `place`.
     pub fn secret(&mut self, place: PlaceId, requirement: u64) -> Result<(), ModelError> {
         self.problem.net.owns_place(place)?;
@@ -151,7 +159,8 @@ impl ProblemBuilder {
         Ok(())
     }
 
-    /// The finished problem. It fails if an event labels no transition.
+    /// The finished problem. It fails if an event labels no transition, or if the events of a
+    /// group differ in their clearance.
     pub fn build(self) -> Result<Problem, ModelError> {
         let mut problem = self.problem;
         let (mut event_of, net) = (take(&mut problem.event_of), &problem.net);
@@ -173,6 +182,7 @@ impl ProblemBuilder {
             return Err(ModelError::UnusedEvent(problem.events[index].name.clone()));
         }
         problem.event_of = event_of;
+        problem.has_even_groups()?;
         problem.set_secrets(self.secret_places, self.other_secrets);
         Ok(problem)
     }
@@ -224,7 +234,7 @@ impl Problem {
         let (mut split_from, mut total_cost) = (Vec::new(), Cost::ZERO);
         for (view, event_of) in self.net.transitions().zip(&mut self.event_of) {
             let Some(whole) = *event_of else { continue };
-            let event = Event { name: view.id().into(), ..*old.event(whole) };
+            let event = Event { name: view.id().into(), ..old.event(whole).clone() };
             total_cost = total_cost.checked_add(event.cost).ok_or(ModelError::CostOverflow)?;
             let key = EventId::new(self.event_names.intern(view.id())?.0);
             *event_of = Some(key);

@@ -1,4 +1,4 @@
-//! Reduces any problem to a *plain* one, which is all that the searches and the invariants know:
+//! *Lowers* any problem to a *plain* one, which is all that the searches and the invariants know:
 //! its secrets are places, it has no resets, and each event counts by itself.
 //!
 //! Three steps each remove one feature by adding places and transitions. Under every policy, each
@@ -6,19 +6,44 @@
 //! proofs. The verifier relies on this module, so nothing here searches.
 
 mod goals;
-mod indicators;
+mod once;
 mod plan;
 mod resets;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Deref;
 
 use self::plan::{Phase, Plan, Provenance, Relation};
 use crate::model::{ReplayError, weight_of};
-use crate::{Attack, Firing, ModelError, PlaceId, Policy, Problem, Run, SecretId, Stop};
+use crate::{
+    Attack, Firing, ModelError, PlaceId, Policy, Problem, Run, Secret, SecretId, SecretKind, Stop,
+};
+
+/// A problem that is known to be plain.
+#[derive(Clone, Copy)]
+pub(crate) struct Plain<'a>(&'a Problem);
+
+impl<'a> Plain<'a> {
+    pub fn new(problem: &'a Problem) -> Option<Self> {
+        let is_place = |secret: &Secret| matches!(secret.kind, SecretKind::Place(_));
+        let is_plain = problem.all_secrets().all(|(_, secret)| is_place(secret))
+            && problem.resets().is_empty()
+            && once::pools(problem).is_empty();
+        is_plain.then_some(Plain(problem))
+    }
+}
+
+impl<'a> Deref for Plain<'a> {
+    type Target = &'a Problem;
+
+    fn deref(&self) -> &&'a Problem {
+        &self.0
+    }
+}
 
 /// A problem with its plain form. Places, transitions and events keep their keys in it.
-pub(crate) struct Reduction<'a> {
+pub(crate) struct Lowering<'a> {
     pub given: &'a Problem,
     /// The events that it adds are installed.
     pub plain: Cow<'a, Problem>,
@@ -32,13 +57,13 @@ pub(crate) struct Reduction<'a> {
     copies: Vec<PlaceId>,
 }
 
-impl<'a> Reduction<'a> {
+impl<'a> Lowering<'a> {
     /// Borrows a problem that is plain. It fails only if the result is too large for a net.
     pub fn new(given: &'a Problem) -> Result<Self, ModelError> {
-        if !given.is_plain() {
+        if Plain::new(given).is_none() {
             return Self::rebuilt(given);
         }
-        Ok(Reduction {
+        Ok(Lowering {
             given,
             plain: Cow::Borrowed(given),
             goals: given.secrets().map(|(place, _)| place).collect(),
@@ -52,13 +77,19 @@ impl<'a> Reduction<'a> {
     pub fn rebuilt(given: &'a Problem) -> Result<Self, ModelError> {
         let source = given.net().without_capacities();
         let mut plan = Plan::new(given, &source)?;
-        indicators::separate(&mut plan)?;
+        once::separate(&mut plan)?;
         let goals = goals::add(&mut plan)?;
         let copies = resets::remove(&mut plan)?;
         let (plain, provenances) = plan.build(&goals)?;
         let mut secrets: Vec<SecretId> = given.all_secrets().map(|(key, _)| key).collect();
         secrets.sort_by_key(|key| goals[key.index()]);
-        Ok(Reduction { given, plain: Cow::Owned(plain), goals, secrets, provenances, copies })
+        Ok(Lowering { given, plain: Cow::Owned(plain), goals, secrets, provenances, copies })
+    }
+
+    /// The plain problem, with the type that says so.
+    #[allow(dead_code)]
+    pub fn as_plain(&self) -> Plain<'_> {
+        Plain(&self.plain)
     }
 
     /// The plain problem's place for a given secret.
@@ -150,17 +181,14 @@ mod tests {
         let mut compared = 0;
         for seed in testing::seeds(200) {
             let problem = testing::varied_problem(seed);
-            let (reduction, policy) =
-                (Reduction::new(&problem).unwrap(), testing::some_policy(&problem, seed));
-            assert!(reduction.plain.is_plain(), "seed {seed}");
+            let (lowering, policy) =
+                (Lowering::new(&problem).unwrap(), testing::some_policy(&problem, seed));
+            assert!(Plain::new(&lowering.plain).is_some(), "seed {seed}");
             for (key, secret) in problem.all_secrets() {
-                let goal = crate::SecretKind::Place(reduction.goal(key));
+                let goal = crate::SecretKind::Place(lowering.goal(key));
                 let before = naive::least_clearance(&problem, &policy, &secret.kind);
-                let after = naive::least_clearance(
-                    &reduction.plain,
-                    &reduction.lower_policy(&policy),
-                    &goal,
-                );
+                let after =
+                    naive::least_clearance(&lowering.plain, &lowering.lower_policy(&policy), &goal);
                 if before.is_some() && after.is_some() {
                     assert_eq!(before, after, "seed {seed}");
                     compared += 1;
@@ -174,9 +202,9 @@ mod tests {
     fn an_automaton_stays_one_and_a_plain_problem_is_borrowed() {
         for seed in testing::seeds(200).filter(|&seed| Shape::of_seed(seed) == Shape::Automaton) {
             let (plain, varied) = (testing::problem(seed), testing::varied_problem(seed));
-            assert!(matches!(Reduction::new(&plain).unwrap().plain, Cow::Borrowed(_)));
-            let is_automaton = plan::is_automaton(Reduction::new(&varied).unwrap().plain.net());
-            assert_eq!(is_automaton, varied.shared_indicators().is_empty(), "seed {seed}");
+            assert!(matches!(Lowering::new(&plain).unwrap().plain, Cow::Borrowed(_)));
+            let is_automaton = plan::is_automaton(Lowering::new(&varied).unwrap().plain.net());
+            assert_eq!(is_automaton, once::pools(&varied).is_empty(), "seed {seed}");
         }
     }
 }

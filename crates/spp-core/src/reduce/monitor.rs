@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::highest_requirement;
 use crate::draft::{Draft, Open, plus};
 use crate::model::weight_of;
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::{Counting, ModelError, Net, PlaceId, Policy, Problem};
 
 /// A plain net in which a violation can be reached exactly when a policy is invalid.
@@ -65,8 +65,8 @@ pub struct Violation {
 /// It fails if the policy belongs to another problem.
 pub fn monitor(problem: &Problem, policy: &Policy) -> Result<Monitor, ModelError> {
     problem.owns_policy(policy)?;
-    let reduction = Reduction::new(problem)?;
-    let (problem, policy) = (&*reduction.plain, reduction.lower_policy(policy));
+    let lowering = Lowering::new(problem)?;
+    let (problem, policy) = (&*lowering.plain, lowering.lower_policy(policy));
     let source = problem.net().without_capacities();
     let mut draft = Draft::new(&source, Some(problem), Open::Feed)?;
     let counter = draft.place("counter", 0)?;

@@ -2,7 +2,7 @@
 
 use super::highest_requirement;
 use crate::draft::{Draft, Open, plus};
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::{Counting, ModelError, Net, PlaceId, Policy, Problem, ProblemBuilder, TransitionId};
 
 /// Chains are too long if they add more than this many transitions, and so many for each given one.
@@ -41,7 +41,7 @@ pub enum Construction {
 /// It fails only if the result has more nodes than a net can hold.
 pub fn uniform(problem: &Problem) -> Result<Uniform, ModelError> {
     // Events are found by label below, and with protection per transition they have none.
-    let reduce = if problem.is_per_transition() { Reduction::rebuilt } else { Reduction::new };
+    let reduce = if problem.is_per_transition() { Lowering::rebuilt } else { Lowering::new };
     let problem = &*reduce(problem)?.plain;
     let source = problem.net().without_capacities();
     let draft = Draft::new(&source, Some(problem), Open::Keep)?;

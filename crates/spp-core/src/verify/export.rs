@@ -3,7 +3,7 @@
 use super::claim::Rejection;
 use super::{resolve, rows};
 use crate::certificate::Proof;
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::watch::Watch;
 use crate::{Certificate, Options, Problem};
 
@@ -28,7 +28,7 @@ impl Certificate {
             }
             _ => return Ok(None),
         };
-        let problem = &*Reduction::new(problem)?.plain;
+        let problem = &*Lowering::new(problem)?.plain;
         let (require, forbid) = resolve::scope(problem, scope)?;
         let rows = Watch::run(&Options::default(), |watch| {
             rows::of_attacks(problem, &require, &forbid, &bound.attacks, watch)

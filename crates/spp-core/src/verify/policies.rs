@@ -9,7 +9,7 @@ use super::{bound, resolve};
 use crate::certificate::bound::LowerBound;
 use crate::certificate::invariant::Invariant;
 use crate::certificate::{Highest, Proof, Scope};
-use crate::plain::Reduction;
+use crate::plain::Lowering;
 use crate::watch::Watch;
 use crate::{Certificate, Cost, Policy, Problem};
 
@@ -87,7 +87,7 @@ fn is_exactly(stated: Cost) -> impl Fn(Cost) -> Result<(), Rejection> {
 
 /// The plain problem's policies that have all of `require` and none of `forbid`.
 struct Scoped<'a> {
-    reduction: Reduction<'a>,
+    lowering: Lowering<'a>,
     require: Policy,
     forbid: Policy,
     watch: &'a Watch<'a>,
@@ -95,14 +95,14 @@ struct Scoped<'a> {
 
 impl<'a> Scoped<'a> {
     fn new(problem: &'a Problem, scope: &Scope, watch: &'a Watch<'a>) -> Result<Self, Rejection> {
-        let reduction = Reduction::new(problem)?;
-        let (require, forbid) = resolve::scope(&reduction.plain, scope)?;
-        Ok(Scoped { reduction, require, forbid, watch })
+        let lowering = Lowering::new(problem)?;
+        let (require, forbid) = resolve::scope(&lowering.plain, scope)?;
+        Ok(Scoped { lowering, require, forbid, watch })
     }
 
     /// What the given problem's policies must and must not have.
     fn lifted(&self) -> (Policy, Policy) {
-        (self.reduction.lift_policy(&self.require), self.forbid.clone())
+        (self.lowering.lift_policy(&self.require), self.forbid.clone())
     }
 
     /// The given problem's policy, if it is in scope, has a fitting cost and is valid.
@@ -112,25 +112,25 @@ impl<'a> Scoped<'a> {
         invariant: &Invariant,
         check_cost: impl Fn(Cost) -> Result<(), Rejection>,
     ) -> Result<Policy, Rejection> {
-        let plain = &self.reduction.plain;
-        let policy = self.reduction.lower_policy(&plain.policy(names)?);
+        let plain = &self.lowering.plain;
+        let policy = self.lowering.lower_policy(&plain.policy(names)?);
         if !self.require.is_subset(&policy) || self.forbid.iter().any(|key| policy.contains(key)) {
             return Err(misfit("the policy ignores a required or forbidden event"));
         }
         check_cost(plain.cost(&policy))?;
         invariant::verify(&Question::policy(plain, &policy, self.watch), invariant)?;
-        Ok(self.reduction.lift_policy(&policy))
+        Ok(self.lowering.lift_policy(&policy))
     }
 
     /// No valid policy in scope costs less than so many [units](Cost::units).
     fn none_below(&self, units: u128, proof: &LowerBound) -> Result<(), Rejection> {
-        bound::verify(&self.reduction.plain, &self.require, &self.forbid, units, proof, self.watch)
+        bound::verify(&self.lowering.plain, &self.require, &self.forbid, units, proof, self.watch)
     }
 
     /// The scope is that of `highest` under this ceiling, and no lower ceiling leaves a valid
     /// policy. It returns the events that `highest` forbids.
     fn none_under(&self, ceiling: Cost, highest: &Highest) -> Result<Policy, Rejection> {
-        let plain = &self.reduction.plain;
+        let plain = &self.lowering.plain;
         let forbid = resolve::forbidden(plain, &highest.forbid)?;
         if self.forbid != plain.policy_where(|key, it| it.cost > ceiling || forbid.contains(key)) {
             return Err(misfit(format!("its scope is not that of checks up to {ceiling}")));

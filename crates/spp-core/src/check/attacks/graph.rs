@@ -15,8 +15,8 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::check::bounds::Pairs;
-use crate::check::reduced::{
-    Charges, PlaceIx, ReducedNet, Slack, Tokens, Trace, TransitionIx, covers,
+use crate::check::sliced::{
+    Charges, PlaceIx, Slack, SlicedNet, Tokens, Trace, TransitionIx, covers,
 };
 use crate::check::support::Lists;
 use crate::model::weight_of;
@@ -63,7 +63,7 @@ struct Label {
 
 impl AttackGraph {
     /// Adds a trace that covers `target`.
-    pub fn add(&mut self, net: &ReducedNet, target: &Tokens, trace: &Trace) {
+    pub fn add(&mut self, net: &SlicedNet, target: &Tokens, trace: &Trace) {
         let length = trace.iter().fold(0, |sum: u64, step| sum.saturating_add(step.1));
         if length > LONGEST_TRACE || self.needs.total() > 2 * MOST_TOKEN_ENTRIES {
             return;
@@ -82,7 +82,7 @@ impl AttackGraph {
     }
 
     /// Adds other ways to the needs around the live ones, for about `work`.
-    pub fn grow(&mut self, net: &ReducedNet, pairs: Option<&Pairs>, work: u64) {
+    pub fn grow(&mut self, net: &SlicedNet, pairs: Option<&Pairs>, work: u64) {
         let (mut spent, mut before) = (0, Vec::new());
         while spent < work
             && self.needs.total() < MOST_TOKEN_ENTRIES
@@ -126,7 +126,7 @@ impl AttackGraph {
         self.table.find(FxBuildHasher.hash_one(need), |&node| self.needs[node] == *need).copied()
     }
 
-    fn intern(&mut self, net: &ReducedNet, need: &Tokens) -> NodeId {
+    fn intern(&mut self, net: &SlicedNet, need: &Tokens) -> NodeId {
         if let Some(node) = self.find(need) {
             return node;
         }

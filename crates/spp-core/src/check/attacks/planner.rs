@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use index_vec::IndexVec;
 use radix_heap::RadixHeapMap;
 
-use crate::check::reduced::{
-    ChargedNet, Marking, PlaceIx, ReducedNet, Slack, Tokens, Trace, TransitionIx, lacking,
+use crate::check::sliced::{
+    ChargedNet, Marking, PlaceIx, Slack, SlicedNet, Tokens, Trace, TransitionIx, lacking,
 };
 use crate::model::weight_of;
 
@@ -32,7 +32,7 @@ pub struct Planner {
 }
 
 impl Planner {
-    pub fn new(net: &ReducedNet) -> Planner {
+    pub fn new(net: &SlicedNet) -> Planner {
         Planner {
             effort: net.per_place(UNREACHED),
             supporter: net.per_place(TransitionIx::new(0)),
@@ -71,7 +71,7 @@ impl Planner {
     /// `until`, it leaves out what is farther than those tokens.
     pub fn explore(
         &mut self,
-        net: &ReducedNet,
+        net: &SlicedNet,
         from: &Marking,
         until: Option<&Tokens>,
         weight: impl Fn(TransitionIx) -> Option<u32>,
@@ -104,7 +104,7 @@ impl Planner {
     #[inline]
     fn reach(
         &mut self,
-        net: &ReducedNet,
+        net: &SlicedNet,
         transition: TransitionIx,
         before: u64,
         weight: Option<u32>,
@@ -139,7 +139,7 @@ impl Planner {
 
     /// The supporters that `target` rests on, each after those that it waits for, and with the
     /// times that it must fire to supply the first demand on it.
-    pub fn plan(&mut self, net: &ReducedNet, target: &Tokens, from: &Marking) -> Trace {
+    pub fn plan(&mut self, net: &SlicedNet, target: &Tokens, from: &Marking) -> Trace {
         let (mut transitions, mut places) = (Vec::new(), Vec::new());
         let mut demands: Vec<(PlaceIx, u64)> = target.to_vec();
         while let Some((place, count)) = demands.pop() {

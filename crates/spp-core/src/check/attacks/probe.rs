@@ -3,13 +3,13 @@
 
 use super::planner::Planner;
 use super::simulation::Simulation;
-use crate::check::reduced::{Charges, PlaceIx, ReducedNet, Tokens, Trace, covers};
+use crate::check::sliced::{Charges, PlaceIx, SlicedNet, Tokens, Trace, covers};
 
 /// A probe makes at most so many plans.
 const PLANS: usize = 8;
 
 pub struct Probe<'a> {
-    net: &'a ReducedNet,
+    net: &'a SlicedNet,
     charges: &'a Charges,
     /// Explored from the initial marking, once for all targets.
     from_start: Planner,
@@ -18,7 +18,7 @@ pub struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    pub fn new(net: &'a ReducedNet, charges: &'a Charges) -> Self {
+    pub fn new(net: &'a SlicedNet, charges: &'a Charges) -> Self {
         let mut from_start = Planner::new(net);
         from_start.explore(net, &net.initial, None, |transition| Some(charges.weights[transition]));
         Probe { net, charges, from_start, later: None, work: 2 * net.size() }

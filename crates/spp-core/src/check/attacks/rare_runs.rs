@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::check::reduced::Trace;
+use crate::check::sliced::Trace;
 use crate::check::support::bytes_of;
 
 /// The oldest runs are forgotten once all take this much memory.

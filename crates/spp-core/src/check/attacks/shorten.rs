@@ -3,14 +3,14 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::check::reduced::{PlaceIx, ReducedNet, Tokens, Trace, covers};
+use crate::check::sliced::{PlaceIx, SlicedNet, Tokens, Trace, covers};
 use crate::model::weight_of;
 
 /// Leaving out one step at a time is quadratic, so longer traces are only sliced.
 const MOST_STEPS_TO_SIFT: usize = 400;
 
 /// A part of `trace` that still covers `target`. It has no more clearance under any policy.
-pub fn shorten(net: &ReducedNet, target: &Tokens, trace: Trace) -> Trace {
+pub fn shorten(net: &SlicedNet, target: &Tokens, trace: Trace) -> Trace {
     let mut trace = without_detours(net, target, trace);
     if trace.len() <= MOST_STEPS_TO_SIFT {
         sift(net, target, &mut trace);
@@ -19,14 +19,14 @@ pub fn shorten(net: &ReducedNet, target: &Tokens, trace: Trace) -> Trace {
 }
 
 /// The part of [`shorten`] that takes linear time. A trace that misses `target` stays as it is.
-pub fn without_detours(net: &ReducedNet, target: &Tokens, trace: Trace) -> Trace {
+pub fn without_detours(net: &SlicedNet, target: &Tokens, trace: Trace) -> Trace {
     let sliced = slice(net, target, &without_cycles(net, &trace));
     sliced.or_else(|| slice(net, target, &trace)).unwrap_or(trace)
 }
 
 /// Leaves out the stretches that seem to end with the marking at which they began. Markings are
 /// compared by hash, so the result may not be a trace at all.
-fn without_cycles(net: &ReducedNet, trace: &Trace) -> Trace {
+fn without_cycles(net: &SlicedNet, trace: &Trace) -> Trace {
     let hash = |tokens: &Tokens| {
         let term = |&(place, count): &(PlaceIx, u64)| {
             Rng::with_seed(place.raw().into()).u64(..).wrapping_mul(count)
@@ -47,7 +47,7 @@ fn without_cycles(net: &ReducedNet, trace: &Trace) -> Trace {
 }
 
 /// Goes backwards, keeping only firings whose tokens are needed later.
-fn slice(net: &ReducedNet, target: &Tokens, trace: &Trace) -> Option<Trace> {
+fn slice(net: &SlicedNet, target: &Tokens, trace: &Trace) -> Option<Trace> {
     let mut marking = net.initial.clone();
     let mut length = 0;
     for &(transition, times) in trace {
@@ -85,7 +85,7 @@ fn slice(net: &ReducedNet, target: &Tokens, trace: &Trace) -> Option<Trace> {
 
 /// Leaves out each step in turn, with those that it alone enabled, if the target is still covered.
 /// This removes detours that bring a token back to where it was.
-fn sift(net: &ReducedNet, target: &Tokens, trace: &mut Trace) {
+fn sift(net: &SlicedNet, target: &Tokens, trace: &mut Trace) {
     let mut before = net.initial.clone();
     let (mut marking, mut rest) = (before.clone(), Trace::new());
     let mut at = 0;

@@ -1,6 +1,6 @@
-//! The token game on the reduced net, steered by a plan.
+//! The token game on the sliced net, steered by a plan.
 
-use crate::check::reduced::{Charges, Marking, ReducedNet, Slack, Tokens, Trace, covers};
+use crate::check::sliced::{Charges, Marking, Slack, SlicedNet, Tokens, Trace, covers};
 
 /// A plan is gone through at most so often before a new one is made.
 const PASSES: usize = 64;
@@ -13,7 +13,7 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub fn new(net: &ReducedNet, requirement: u64) -> Simulation {
+    pub fn new(net: &SlicedNet, requirement: u64) -> Simulation {
         Simulation {
             marking: net.initial.clone(),
             slack: Slack::new(requirement),
@@ -23,7 +23,7 @@ impl Simulation {
 
     /// The longest start of a run that stays below the requirement.
     pub fn affordable_start(
-        net: &ReducedNet,
+        net: &SlicedNet,
         charges: &Charges,
         requirement: u64,
         run: &Trace,
@@ -48,7 +48,7 @@ impl Simulation {
     #[must_use]
     pub fn follow(
         &mut self,
-        net: &ReducedNet,
+        net: &SlicedNet,
         charges: &Charges,
         target: &Tokens,
         plan: &mut Trace,

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use index_vec::IndexVec;
 use radix_heap::RadixHeapMap;
 
-use crate::check::reduced::{Marking, PlaceIx, ReducedNet, Tokens, Trace, TransitionIx, lacking};
+use crate::check::sliced::{Marking, PlaceIx, SlicedNet, Tokens, Trace, TransitionIx, lacking};
 
 /// The distance of a place that cannot be raised.
 pub const NEVER: u64 = u64::MAX;
@@ -28,7 +28,7 @@ pub struct Distances {
 
 impl Distances {
     /// All zero, which bounds nothing.
-    pub fn new(net: &ReducedNet) -> Distances {
+    pub fn new(net: &SlicedNet) -> Distances {
         Distances {
             of: net.per_place(0),
             last_need: net.per_transition(None),
@@ -42,7 +42,7 @@ impl Distances {
     /// `charge` gives [`NEVER`] for a transition that must not fire.
     pub fn compute(
         &mut self,
-        net: &ReducedNet,
+        net: &SlicedNet,
         from: &Marking,
         charge: impl Fn(TransitionIx) -> u64,
     ) {
@@ -67,7 +67,7 @@ impl Distances {
     }
 
     #[inline]
-    fn reach(&mut self, net: &ReducedNet, transition: TransitionIx, now: u64, charge: u64) {
+    fn reach(&mut self, net: &SlicedNet, transition: TransitionIx, now: u64, charge: u64) {
         let distance = now.saturating_add(charge);
         for &(place, _) in &net.gains[transition] {
             if distance < self.of[place] {

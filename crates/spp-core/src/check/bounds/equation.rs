@@ -6,7 +6,7 @@
 //! passes an exact check prunes.
 
 use super::start::Start;
-use crate::check::reduced::{ChargedNet, Marking, PlaceIx, Tokens, TransitionIx};
+use crate::check::sliced::{ChargedNet, Marking, PlaceIx, Tokens, TransitionIx};
 use crate::lp::{Lp, Status};
 use crate::watch::Watch;
 

@@ -7,7 +7,7 @@ use super::equation::{Inequality, Solved, StateEquation};
 use super::landmarks::{Landmarks, LmCut};
 use super::start::Start;
 use crate::certificate::invariant::{self, Cut, CutsFrom, Part};
-use crate::check::reduced::{ChargedNet, ReducedNet, Slack, Tokens};
+use crate::check::sliced::{ChargedNet, Slack, SlicedNet, Tokens};
 use crate::check::support::WorkShare;
 use crate::check::techniques::Techniques;
 use crate::watch::Watch;
@@ -58,7 +58,7 @@ impl Bound {
     }
 
     /// The memory that one bound holds.
-    pub fn bytes(net: &ReducedNet) -> usize {
+    pub fn bytes(net: &SlicedNet) -> usize {
         net.places().len() * 16 + 128
     }
 }

@@ -11,7 +11,7 @@
 
 use super::pairs::{Filling, Pairs};
 use crate::Stop;
-use crate::check::reduced::{Charges, ReducedNet, Tokens, TransitionIx};
+use crate::check::sliced::{Charges, SlicedNet, Tokens, TransitionIx};
 use crate::watch::{Account, Watch};
 
 /// A higher requirement is counted in larger units, with each charge rounded down.
@@ -28,13 +28,13 @@ pub struct PairDistances {
 
 impl PairDistances {
     /// Whether they can say more than the plain pairs, and fit.
-    pub fn suit(net: &ReducedNet, charges: &Charges) -> bool {
+    pub fn suit(net: &SlicedNet, charges: &Charges) -> bool {
         net.places().len() <= MOST_PLACES && charges.of.iter().any(|charge| charge.each_time() > 0)
     }
 
     /// The tables for runs below `top`. `None` if they do not fit the memory limit.
     pub fn new(
-        net: &ReducedNet,
+        net: &SlicedNet,
         charges: &Charges,
         top: u64,
         watch: &Watch,

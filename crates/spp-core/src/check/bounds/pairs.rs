@@ -11,7 +11,7 @@ use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 use crate::Stop;
-use crate::check::reduced::{PlaceIx, ReducedNet, Tokens, TransitionIx};
+use crate::check::sliced::{PlaceIx, SlicedNet, Tokens, TransitionIx};
 use crate::model::weight_of;
 use crate::watch::Watch;
 
@@ -30,7 +30,7 @@ pub struct Pairs {
 
 impl Pairs {
     /// The pairs of all runs. `None` if the net is too large for the table.
-    pub fn new(net: &ReducedNet, watch: &Watch) -> Result<Option<Pairs>, Stop> {
+    pub fn new(net: &SlicedNet, watch: &Watch) -> Result<Option<Pairs>, Stop> {
         let places = net.places().len();
         if places > MOST_PLACES || watch.account().hold(places * places / 8).is_err() {
             return Ok(None);
@@ -46,7 +46,7 @@ impl Pairs {
     }
 
     /// Sets `beside` to the places that can hold a token just after `transition` has fired.
-    fn after(&self, net: &ReducedNet, transition: TransitionIx, beside: &mut FixedBitSet) {
+    fn after(&self, net: &SlicedNet, transition: TransitionIx, beside: &mut FixedBitSet) {
         let needs = &net.pre[transition];
         beside.clone_from(&self.marked);
         needs.iter().for_each(|need| beside.intersect_with(&self.together[need.0]));
@@ -99,7 +99,7 @@ impl Pairs {
 
 /// A table of pairs that is still growing.
 pub(super) struct Filling<'a> {
-    net: &'a ReducedNet,
+    net: &'a SlicedNet,
     pub pairs: Pairs,
     /// The places whose rows have grown since their consumers last fired.
     grown: FixedBitSet,
@@ -109,7 +109,7 @@ pub(super) struct Filling<'a> {
 
 impl<'a> Filling<'a> {
     /// The pairs of the initial marking.
-    pub fn new(net: &'a ReducedNet) -> Self {
+    pub fn new(net: &'a SlicedNet) -> Self {
         let empty = FixedBitSet::with_capacity(net.places().len());
         let mut marked = empty.clone();
         marked.extend(net.places().filter(|&place| net.initial[place] > 0).map(PlaceIx::index));

@@ -1,6 +1,6 @@
 //! A bound speaks of the runs from one marking.
 
-use crate::check::reduced::{Marking, PlaceIx, ReducedNet};
+use crate::check::sliced::{Marking, PlaceIx, SlicedNet};
 
 /// Where the runs that a bound speaks of begin.
 #[derive(Clone, Copy)]
@@ -11,7 +11,7 @@ pub enum Start<'a> {
 }
 
 impl<'a> Start<'a> {
-    pub fn marking(self, net: &'a ReducedNet) -> &'a Marking {
+    pub fn marking(self, net: &'a SlicedNet) -> &'a Marking {
         match self {
             Start::Initial => &net.initial,
             Start::At(marking, _) => marking,

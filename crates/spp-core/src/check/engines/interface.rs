@@ -5,8 +5,8 @@ use index_vec::IndexVec;
 use crate::certificate::invariant::Part;
 use crate::check::attacks::RareRuns;
 use crate::check::bounds::{Distances, LearntBounds, PairDistances, Pairs};
-use crate::check::reduced::{
-    ChargedNet, Charges, PlaceIx, ReducedNet, Slack, Tokens, Trace, TransitionIx,
+use crate::check::sliced::{
+    ChargedNet, Charges, PlaceIx, Slack, SlicedNet, Tokens, Trace, TransitionIx,
 };
 use crate::check::techniques::Techniques;
 use crate::watch::Watch;
@@ -24,7 +24,7 @@ pub enum Purpose {
 
 /// Can a run cover one of the targets while its clearance stays below the requirement?
 pub struct Task<'a> {
-    pub net: &'a ReducedNet,
+    pub net: &'a SlicedNet,
     pub charges: &'a Charges,
     pub distances: &'a Distances,
     pub pairs: Option<&'a Pairs>,

@@ -10,7 +10,7 @@ use super::interface::{Engine, Finding, Task};
 use super::reached::Reached;
 use super::walk_archive::Archive;
 use crate::check::attacks::Simulation;
-use crate::check::reduced::{PlaceIx, TransitionIx};
+use crate::check::sliced::{PlaceIx, TransitionIx};
 
 const SHORTEST_WALK: u64 = 200;
 /// A step looks at so many enabled transitions for one that it is willing to pay for.

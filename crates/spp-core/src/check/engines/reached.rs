@@ -4,7 +4,7 @@
 //! it goes on for a while, and each further attack is one more constraint for little work.
 
 use super::interface::{Finding, Purpose, Task};
-use crate::check::reduced::{Marking, PlaceIx, Slack, Trace, covers};
+use crate::check::sliced::{Marking, PlaceIx, Slack, Trace, covers};
 use crate::check::support::Lists;
 
 /// An engine reports at most so many attacks at once.

@@ -8,7 +8,7 @@ use super::interface::{Engine, Finding, Task};
 use crate::certificate::invariant::Part;
 use crate::check::attacks::Simulation;
 use crate::check::bounds::{Bound, Solved, Start, StateEquation};
-use crate::check::reduced::{Slack, Trace, covers};
+use crate::check::sliced::{Slack, Trace, covers};
 
 /// The equation is solved again from where a walk got stuck, so many times.
 const RETRIES: u32 = 12;

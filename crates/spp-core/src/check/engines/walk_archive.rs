@@ -10,7 +10,7 @@ use fastrand::Rng;
 use index_vec::IndexVec;
 
 use crate::check::attacks::without_detours;
-use crate::check::reduced::{PlaceIx, ReducedNet, Trace};
+use crate::check::sliced::{PlaceIx, SlicedNet, Trace};
 use crate::check::support::bytes_of;
 
 /// A start is the least used of so many that are drawn.
@@ -34,7 +34,7 @@ pub struct Archive {
 }
 
 impl Archive {
-    pub fn new(net: &ReducedNet) -> Self {
+    pub fn new(net: &SlicedNet) -> Self {
         Archive { best: net.per_place((0, 0)), entries: Vec::new(), fresh: Vec::new(), firings: 0 }
     }
 
@@ -68,7 +68,7 @@ impl Archive {
     /// A trace to start from, with only the firings that its place needs.
     pub fn start(
         &mut self,
-        net: &ReducedNet,
+        net: &SlicedNet,
         random: &mut Rng,
         work: &mut u64,
     ) -> Option<Arc<Trace>> {

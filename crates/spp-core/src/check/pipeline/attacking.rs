@@ -8,7 +8,7 @@ use crate::Stop;
 use crate::check::attacks::Probe;
 use crate::check::engines::Purpose;
 use crate::check::prepared::Witness;
-use crate::check::reduced::{Slack, Trace, covers};
+use crate::check::sliced::{Slack, Trace, covers};
 use crate::check::techniques::Techniques;
 
 /// With more open secrets than this, a check ends with the relaxed plans that are attacks as they

@@ -5,7 +5,7 @@ use crate::Stop;
 use crate::check::bounds::{LmCut, NEVER, PairDistances};
 use crate::check::effort::Effort;
 use crate::check::engines::Purpose;
-use crate::check::reduced::{ChargedNet, Slack};
+use crate::check::sliced::{ChargedNet, Slack};
 use crate::check::techniques::Techniques;
 
 impl Check<'_> {

@@ -5,7 +5,7 @@ use crate::Stop;
 use crate::check::effort::Effort;
 use crate::check::engines::Purpose;
 use crate::check::prepared::{Obligation, PreparedNet};
-use crate::check::reduced::Charges;
+use crate::check::sliced::Charges;
 
 /// Works on the `open` obligations until one is broken, all hold, or the effort is spent.
 pub fn decide<'p>(

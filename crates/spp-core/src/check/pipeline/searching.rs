@@ -13,7 +13,7 @@ use crate::check::effort::Effort;
 use crate::check::engines::Task;
 use crate::check::portfolio::{Settled, Standing, Tasks, race};
 use crate::check::prepared::Obligation;
-use crate::check::reduced::TransitionIx;
+use crate::check::sliced::TransitionIx;
 use crate::check::techniques::Techniques;
 
 impl Check<'_> {

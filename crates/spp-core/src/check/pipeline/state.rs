@@ -6,7 +6,7 @@ use crate::check::bounds::{Distances, PairDistances, Pairs};
 use crate::check::engines::Purpose;
 use crate::check::invariant::write_invariant;
 use crate::check::prepared::{Obligation, PreparedNet, Witness};
-use crate::check::reduced::{Charges, PlaceIx, ReducedNet, Trace, TransitionIx};
+use crate::check::sliced::{Charges, PlaceIx, SlicedNet, Trace, TransitionIx};
 use crate::check::techniques::Techniques;
 
 /// A secret that is neither safe nor has a witness is undecided.
@@ -32,7 +32,7 @@ impl Decision {
 /// One decision under way.
 pub struct Check<'p> {
     pub prepared: &'p PreparedNet<'p>,
-    pub net: &'p ReducedNet,
+    pub net: &'p SlicedNet,
     pub charges: &'p Charges,
     pub purpose: Purpose,
     pub open: Vec<Obligation>,

@@ -2,7 +2,7 @@
 
 use crate::certificate::invariant::Part;
 use crate::check::engines::{Engine, Finding, KINDS, Purpose, Task};
-use crate::check::reduced::Trace;
+use crate::check::sliced::Trace;
 use crate::watch::Account;
 
 const SHORTEST_TURN: u64 = 1 << 11;

@@ -8,7 +8,7 @@
 use index_vec::IndexVec;
 
 use crate::check::engines::interface::Task;
-use crate::check::reduced::{PlaceIx, Trace};
+use crate::check::sliced::{PlaceIx, Trace};
 
 /// The places of the targets.
 pub fn coarsest(task: &Task) -> IndexVec<PlaceIx, bool> {

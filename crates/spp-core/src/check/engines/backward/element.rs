@@ -2,7 +2,7 @@
 
 use crate::certificate::invariant::Element;
 use crate::check::engines::interface::Task;
-use crate::check::reduced::{PlaceIx, Slack, Tokens};
+use crate::check::sliced::{PlaceIx, Slack, Tokens};
 
 /// Lower for a need with fewer tokens, and then with more slack. Those stand for more markings, so
 /// treating them first keeps proofs small.

@@ -10,7 +10,7 @@
 use index_vec::IndexVec;
 
 use crate::check::engines::interface::Task;
-use crate::check::reduced::{PlaceIx, Tokens, TransitionIx, lacking};
+use crate::check::sliced::{PlaceIx, Tokens, TransitionIx, lacking};
 use crate::check::support::WorkShare;
 use crate::check::techniques::Techniques;
 use crate::model::weight_of;

@@ -22,9 +22,7 @@ use crate::certificate::invariant::Part;
 use crate::check::attacks::Planner;
 use crate::check::bounds::{LearntBounds, Start};
 use crate::check::engines::interface::{Engine, Finding, Task};
-use crate::check::reduced::{
-    Marking, PlaceIx, Slack, Tokens, Trace, TransitionIx, covers, lacking,
-};
+use crate::check::sliced::{Marking, PlaceIx, Slack, Tokens, Trace, TransitionIx, covers, lacking};
 use crate::check::support::{Lists, bytes_of};
 use crate::model::weight_of;
 

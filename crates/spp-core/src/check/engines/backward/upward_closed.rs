@@ -1,6 +1,6 @@
 //! An upward-closed set of markings, held as the needs that generate it.
 
-use crate::check::reduced::{Marking, PlaceIx, Tokens};
+use crate::check::sliced::{Marking, PlaceIx, Tokens};
 use crate::check::support::bytes_of;
 
 const NONE: u32 = u32::MAX;

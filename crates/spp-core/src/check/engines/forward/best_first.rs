@@ -11,7 +11,7 @@ use crate::certificate::invariant::Part;
 use crate::check::attacks::{Planner, Simulation};
 use crate::check::bounds::{Distances, NEVER};
 use crate::check::engines::interface::{Engine, Finding, Purpose, Task};
-use crate::check::reduced::{Marking, Slack, Tokens, Trace};
+use crate::check::sliced::{Marking, Slack, Tokens, Trace};
 use crate::check::techniques::Techniques;
 
 /// How bad a state looks: by how much its plan overspends, how many of the target's tokens are

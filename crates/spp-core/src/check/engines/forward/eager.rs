@@ -6,7 +6,7 @@
 use index_vec::IndexVec;
 
 use crate::check::engines::interface::Task;
-use crate::check::reduced::{PlaceIx, TransitionIx};
+use crate::check::sliced::{PlaceIx, TransitionIx};
 use crate::check::techniques::Techniques;
 
 /// For each place, the transition of this kind that drains it.

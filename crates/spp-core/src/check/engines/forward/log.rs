@@ -3,7 +3,7 @@
 use super::open_list::StateId;
 use crate::certificate::invariant::{Exploration, ExploredState, Part, Weights};
 use crate::check::engines::interface::Task;
-use crate::check::reduced::{PlaceIx, Trace};
+use crate::check::sliced::{PlaceIx, Trace};
 use crate::check::support::bytes_of;
 
 /// The states in the order in which they were opened, each with the moves that were tried.

@@ -2,7 +2,7 @@
 //! Expanding the new ones first carries a search through plateaus. It only orders states, so a
 //! collision in its table does no harm.
 
-use crate::check::reduced::{Marking, PlaceIx};
+use crate::check::sliced::{Marking, PlaceIx};
 
 const LARGEST_TABLE: usize = 1 << 19;
 

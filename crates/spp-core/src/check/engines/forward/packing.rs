@@ -1,7 +1,7 @@
 //! Markings as short byte strings: for each marked place, its distance from the one before and its
 //! count, in groups of seven bits. Equal markings have equal bytes.
 
-use crate::check::reduced::{Marking, PlaceIx};
+use crate::check::sliced::{Marking, PlaceIx};
 
 /// `places` is sorted and has every marked place.
 pub fn pack(places: impl Iterator<Item = PlaceIx>, marking: &Marking, packed: &mut Vec<u8>) {

@@ -16,7 +16,7 @@ use crate::certificate::invariant::Part;
 use crate::check::bounds::{LearntBounds, Start};
 use crate::check::engines::interface::{Finding, Purpose, Task};
 use crate::check::engines::reached::Reached;
-use crate::check::reduced::{Marking, PlaceIx, Slack, Trace, TransitionIx, covers};
+use crate::check::sliced::{Marking, PlaceIx, Slack, Trace, TransitionIx, covers};
 use crate::check::support::{Lists, bytes_of};
 
 index_vec::define_index_type! { struct MarkingId = u32; }

@@ -6,7 +6,7 @@
 //! transition the set holds the producers of a place that it lacks. And it can be moved to the
 //! front, because with an enabled transition the set holds every consumer of the places that it
 //! drains. Order does not affect clearance, so charged transitions commute like any others. The
-//! method is Valmari's, "Stubborn sets for reduced state space generation" (1990).
+//! method is Valmari's, "Stubborn sets for sliced state space generation" (1990).
 
 use std::collections::VecDeque;
 
@@ -15,7 +15,7 @@ use index_vec::IndexVec;
 use super::open_list::StateId;
 use super::states::StateSpace;
 use crate::check::engines::interface::Task;
-use crate::check::reduced::{Marking, PlaceIx, Tokens, TransitionIx, covers};
+use crate::check::sliced::{Marking, PlaceIx, Tokens, TransitionIx, covers};
 use crate::check::support::{Backoff, Lists};
 use crate::check::techniques::Techniques;
 

@@ -8,7 +8,7 @@ use index_vec::IndexVec;
 use crate::certificate::invariant::Element;
 use crate::check::engines::backward::element::element;
 use crate::check::engines::backward::upward_closed::UpwardClosedSet;
-use crate::check::reduced::{Marking, PlaceIx, ReducedNet, Slack, Tokens, TransitionIx};
+use crate::check::sliced::{Marking, PlaceIx, Slack, SlicedNet, Tokens, TransitionIx};
 use crate::check::support::{Lists, bytes_of};
 
 index_vec::define_index_type! { pub struct GuessId = u32; }
@@ -52,7 +52,7 @@ pub struct Guesses {
 }
 
 impl Guesses {
-    pub fn new(net: &ReducedNet) -> Self {
+    pub fn new(net: &SlicedNet) -> Self {
         Guesses {
             all: IndexVec::new(),
             tokens: Lists::default(),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::check::attacks::Simulation;
 use crate::check::engines::interface::Task;
-use crate::check::reduced::{PlaceIx, Slack, Tokens, Trace, TransitionIx, marked};
+use crate::check::sliced::{PlaceIx, Slack, Tokens, Trace, TransitionIx, marked};
 use crate::check::support::{Lists, bytes_of};
 use crate::model::weight_of;
 

@@ -11,7 +11,7 @@ use crate::check::bounds::{LearntBounds, Start};
 use crate::check::engines::backward::element::generality;
 use crate::check::engines::backward::focus::FocusSearch;
 use crate::check::engines::interface::{Engine, Finding, Task};
-use crate::check::reduced::{PlaceIx, Slack, Tokens, covers, marked};
+use crate::check::sliced::{PlaceIx, Slack, Tokens, covers, marked};
 
 /// Nothing is guessed from fewer samples than this, except in a small net.
 const FIRST_SAMPLES: u64 = 512;

@@ -3,7 +3,7 @@
 
 use index_vec::IndexVec;
 
-use super::net::{ReducedNet, TransitionIx};
+use super::net::{SlicedNet, TransitionIx};
 use crate::{Counting, EventId, Problem};
 
 /// The clearance that one firing of a transition grants.
@@ -38,14 +38,14 @@ pub struct Charges {
 
 impl Charges {
     /// No transition is charged, as in a plain coverability question.
-    pub fn free(net: &ReducedNet) -> Charges {
+    pub fn free(net: &SlicedNet) -> Charges {
         let (of, weights) = (net.per_transition(Charge::default()), net.per_transition(1));
         Charges { of, weights, amounts: Vec::new() }
     }
 
     /// `granted` has the clearance of each protected event, and `top` is the highest requirement.
     pub fn new(
-        net: &ReducedNet,
+        net: &SlicedNet,
         problem: &Problem,
         granted: impl Iterator<Item = (EventId, u64)>,
         top: u64,
@@ -68,10 +68,10 @@ impl Charges {
     }
 }
 
-/// The reduced net as the runs below one requirement see it.
+/// The sliced net as the runs below one requirement see it.
 #[derive(Clone, Copy)]
 pub struct ChargedNet<'a> {
-    pub net: &'a ReducedNet,
+    pub net: &'a SlicedNet,
     pub charges: &'a Charges,
     /// `false` for the transitions that no such run can fire.
     pub usable: &'a IndexVec<TransitionIx, bool>,

@@ -6,18 +6,18 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::slice::{gains, reachable, relevant, surplus};
+use super::relevance::{gains, reachable, relevant, surplus};
 use crate::check::support::Lists;
 use crate::model::weight_of;
 use crate::{Net, PlaceId, Target, TransitionId};
 
 index_vec::define_index_type! {
-    /// A place of the [`ReducedNet`].
+    /// A place of the [`SlicedNet`].
     pub struct PlaceIx = u32;
     DISABLE_MAX_INDEX_CHECK = true;
 }
 index_vec::define_index_type! {
-    /// A transition of the [`ReducedNet`].
+    /// A transition of the [`SlicedNet`].
     pub struct TransitionIx = u32;
     DISABLE_MAX_INDEX_CHECK = true;
 }
@@ -31,7 +31,7 @@ pub type Trace = Vec<(TransitionIx, u64)>;
 /// A token count for every place.
 pub type Marking = IndexVec<PlaceIx, u64>;
 
-pub struct ReducedNet {
+pub struct SlicedNet {
     pub place_ids: IndexVec<PlaceIx, PlaceId>,
     pub transition_ids: IndexVec<TransitionIx, TransitionId>,
     pub initial: Marking,
@@ -57,9 +57,9 @@ pub struct ReducedNet {
     index_of: Vec<Option<PlaceIx>>,
 }
 
-impl ReducedNet {
+impl SlicedNet {
     /// `original` must have no capacities.
-    pub fn new(original: &Net, targets: impl Iterator<Item = PlaceId>) -> ReducedNet {
+    pub fn new(original: &Net, targets: impl Iterator<Item = PlaceId>) -> SlicedNet {
         let (raised, live) = reachable(original);
         let (relevant, useful) = relevant(original, &live, targets);
         let keys = original.places().map(|place| place.key());
@@ -82,7 +82,7 @@ impl ReducedNet {
         let inputs: IndexVec<_, _> =
             transition_ids.indices().map(|t| pre[t].len() as u32).collect();
         let stays = original.places().filter(|it| !raised[it.key().index()] && !it.is_open());
-        ReducedNet {
+        SlicedNet {
             initial: place_ids.iter().map(|&key| original.place(key).tokens()).collect(),
             producers: Lists::group(place_ids.len(), gained.entries().map(|(t, (p, _))| (p, t))),
             consumers: Lists::group(place_ids.len(), pre.entries().map(|(t, (p, n))| (p, (t, n)))),
@@ -100,7 +100,7 @@ impl ReducedNet {
         }
     }
 
-    /// A target in the places of this net. Its places must have been given to [`ReducedNet::new`].
+    /// A target in the places of this net. Its places must have been given to [`SlicedNet::new`].
     pub fn target(&self, target: &Target) -> Vec<(PlaceIx, u64)> {
         let tokens = target.tokens().iter();
         tokens.filter_map(|&(key, count)| Some((self.index_of[key.index()]?, count))).collect()

@@ -1,8 +1,8 @@
-//! Turns a trace of the reduced net into a run of the original one.
+//! Turns a trace of the sliced net into a run of the original one.
 
 use std::collections::BTreeMap;
 
-use super::net::{ReducedNet, Trace};
+use super::net::{SlicedNet, Trace};
 use crate::model::weight_of;
 use crate::{Firing, Net, PlaceId, Run, Stop, Target};
 
@@ -10,7 +10,7 @@ use crate::{Firing, Net, PlaceId, Run, Stop, Target};
 /// it cover `target`.
 pub fn to_run(
     original: &Net,
-    net: &ReducedNet,
+    net: &SlicedNet,
     target: &Target,
     trace: &Trace,
 ) -> Result<Run, Stop> {

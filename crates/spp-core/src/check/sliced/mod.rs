@@ -3,10 +3,10 @@
 mod charges;
 mod lift;
 mod net;
+mod relevance;
 mod slack;
-mod slice;
 
 pub use charges::{ChargedNet, Charges};
 pub use lift::to_run;
-pub use net::{Marking, PlaceIx, ReducedNet, Tokens, Trace, TransitionIx, covers, lacking, marked};
+pub use net::{Marking, PlaceIx, SlicedNet, Tokens, Trace, TransitionIx, covers, lacking, marked};
 pub use slack::Slack;
