@@ -27,10 +27,11 @@ pub use ask::{check, check_with, cover, cover_with, solve, solve_with};
 pub use certificate::Certificate;
 pub use model::{
     Attack, Cost, Counting, Event, EventId, Firing, ModelError, Net, NetBuilder, OmittedArc,
-    OmittedKind, ParseCostError, Place, PlaceId, Policy, Position, Problem, ProblemBuilder, Run,
-    Secret, SecretId, SecretKind, Target, Transition, TransitionId, matches_pattern,
+    OmittedKind, ParseCostError, Place, PlaceId, Policy, Position, Problem, ProblemBuilder,
+    ProblemSet, Run, Secret, SecretId, SecretKind, Target, Transition, TransitionId,
+    matches_pattern,
 };
 pub use options::{Cancel, Options, Progress, ProgressHandler, Statistics, Stop};
-pub use outcome::{Answer, Coverability, Optima, Solution, Verdict};
+pub use outcome::{Alternative, Answer, Coverability, Optima, Solution, Verdict};
 pub use query::{Gap, Goal, Objective, Query, Strategy};
 pub use verify::{Claim, Rejection, verify, verify_cover, verify_cover_within, verify_within};

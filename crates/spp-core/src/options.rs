@@ -88,6 +88,18 @@ pub enum Stop {
     /// The answer needs a token count or a repeat count beyond 64 bits.
     #[error("a count passed 64 bits")]
     Overflow,
+    /// spp caught itself in a contradiction, such as an attack that does not replay. The cause is
+    /// logged as an error.
+    #[error("an internal fault, which is a bug in spp")]
+    Fault,
+}
+
+impl Stop {
+    /// Logs the cause of a [`Stop::Fault`].
+    pub(crate) fn fault(cause: impl fmt::Display) -> Stop {
+        tracing::error!(%cause, "internal fault");
+        Stop::Fault
+    }
 }
 
 /// How far a search for a policy has come.

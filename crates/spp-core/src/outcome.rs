@@ -1,6 +1,6 @@
 //! What the searches return. Turning it into text, JSON or pictures is the caller's job.
 
-use crate::{Attack, Certificate, Cost, Policy, Run, SecretId, Statistics, Stop};
+use crate::{Attack, Certificate, Cost, EventId, Policy, Run, SecretId, Statistics, Stop};
 
 /// An outcome with what comes along with it.
 #[derive(Clone, Debug)]
@@ -13,15 +13,40 @@ pub struct Answer<T> {
     pub certificate: Option<Result<Certificate, Stop>>,
     /// The work done.
     pub statistics: Statistics,
-    /// The secrets that no run reaches, whatever the policy: most often a slip in the model.
-    /// Little work is spent on this list, so it may lack some.
+    /// The secrets that no run reaches, whatever the policy, each after the position of its model:
+    /// most often a slip there. Little work is spent on this list, so it may lack some.
+    pub unreachable: Vec<(usize, SecretId)>,
+    /// Those of the first model, or the only one.
     pub unreachable_secrets: Vec<SecretId>,
+    /// From a check: the verdict for each model.
+    pub verdicts: Vec<Verdict>,
+    /// If the [query](crate::Query::alternatives) asks for them: one for each event of the answer's
+    /// policy that is neither required nor installed.
+    pub alternatives: Vec<Alternative>,
 }
 
 impl<T> Answer<T> {
     pub(crate) fn new(outcome: T, statistics: Statistics) -> Self {
-        Answer { outcome, certificate: None, statistics, unreachable_secrets: Vec::new() }
+        Answer {
+            outcome,
+            certificate: None,
+            statistics,
+            unreachable: Vec::new(),
+            unreachable_secrets: Vec::new(),
+            verdicts: Vec::new(),
+            alternatives: Vec::new(),
+        }
     }
+}
+
+/// The best answer that does without one event of a policy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Alternative {
+    /// The event.
+    pub event: EventId,
+    /// The answer to the same query, with that event forbidden too.
+    pub solution: Solution,
 }
 
 /// Whether a policy is valid.

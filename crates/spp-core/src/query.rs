@@ -110,4 +110,6 @@ pub struct Query {
     pub require: Policy,
     /// Events that no policy may have.
     pub forbid: Policy,
+    /// Whether to find the [alternatives](crate::Answer::alternatives) too.
+    pub alternatives: bool,
 }

@@ -11,6 +11,7 @@ pub(super) fn answer<T>(lowering: &Lowering, plain: &Answer<T>, outcome: T) -> A
     let unreachable = plain.unreachable_secrets.iter().map(|&key| lowering.lift_secret(key));
     answer.unreachable_secrets.extend(unreachable);
     answer.unreachable_secrets.sort_unstable();
+    answer.unreachable = answer.unreachable_secrets.iter().map(|&key| (0, key)).collect();
     answer
 }
 

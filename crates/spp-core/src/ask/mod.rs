@@ -4,6 +4,7 @@
 mod highest;
 mod lift;
 mod series;
+mod set;
 
 use std::time::Instant;
 
@@ -98,7 +99,8 @@ pub fn check_with(
     let lowering = Lowering::new(problem)?;
     let policy = policy.union(problem.installed());
     let lifted = |answer: &Answer<Verdict>| {
-        lift::answer(&lowering, answer, lift::verdict(&lowering, &answer.outcome, &policy))
+        let verdict = lift::verdict(&lowering, &answer.outcome, &policy);
+        Answer { verdicts: vec![verdict.clone()], ..lift::answer(&lowering, answer, verdict) }
     };
     let found = crate::check::check_with(
         &lowering.plain,

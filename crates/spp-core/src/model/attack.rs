@@ -22,6 +22,8 @@ pub struct Attack {
     place: PlaceId,
     required: u64,
     clearance: u64,
+    model: usize,
+    failed: Policy,
 }
 
 impl Attack {
@@ -53,7 +55,25 @@ impl Attack {
         let tokens = secret.kind.tokens();
         let arcs = last.into_iter().flat_map(|last| last.produce().iter().chain(last.consume()));
         let place = tokens.tokens().iter().chain(arcs).next().map_or(PlaceId::new(0), |it| it.0);
-        Ok(Attack { run, secret: key, place, required, clearance })
+        Ok(Attack { run, secret: key, place, required, clearance, model: 0, failed: Policy::new() })
+    }
+
+    /// The position of its model in a [`ProblemSet`](crate::ProblemSet). Its run, its secret and
+    /// its failed checks are in that model's keys.
+    pub fn model(&self) -> usize {
+        self.model
+    }
+
+    /// The checks of the policy that grant nothing. There are no more than the problem's
+    /// [tolerance](Problem::tolerance), and the attack needs each of them to fail.
+    pub fn failed(&self) -> &Policy {
+        &self.failed
+    }
+
+    /// Like [`Problem::clearance_steps`] for its run, with nothing from the failed checks.
+    pub fn clearance_steps(&self, problem: &Problem, policy: &Policy) -> Vec<u64> {
+        let working = policy.union(problem.installed()).without(&self.failed);
+        problem.clearances(&working, &self.run).collect()
     }
 
     /// What the attacker does.

@@ -85,6 +85,23 @@ pub enum ModelError {
     /// This event is installed, and so in every policy, but also forbidden.
     #[error("the event {0:?} is both installed and forbidden")]
     InstalledAndForbidden(String),
+    /// A set of problems has none.
+    #[error("there is no model")]
+    NoModel,
+    /// Two models of a set give one event a different cost, clearance, counting or group.
+    #[error("{:?} and {:?} give the event {event:?} different terms", models[0], models[1])]
+    DifferentTerms {
+        /// The event's name.
+        event: String,
+        /// The models' names.
+        models: [String; 2],
+    },
+    /// Two models of a set differ in how many checks may fail.
+    #[error("{:?} and {:?} differ in how many checks may fail", models[0], models[1])]
+    DifferentTolerance {
+        /// The models' names.
+        models: [String; 2],
+    },
     /// There are more than a billion places, transitions, arcs or events.
     #[error("there are too many places, transitions, arcs or events")]
     TooLarge,

@@ -15,6 +15,7 @@ mod problem_builder;
 mod replay;
 mod run;
 mod secret;
+mod set;
 mod target;
 
 pub use attack::Attack;
@@ -32,5 +33,6 @@ pub use problem_builder::ProblemBuilder;
 pub(crate) use replay::ReplayError;
 pub use run::{Firing, Run};
 pub use secret::{Secret, SecretKind};
+pub use set::ProblemSet;
 pub use target::Target;
 pub(crate) use target::weight_of;

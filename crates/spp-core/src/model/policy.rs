@@ -47,6 +47,11 @@ impl Policy {
         self.iter().chain(other.iter()).collect()
     }
 
+    /// Its events that `other` lacks.
+    pub(crate) fn without(&self, other: &Policy) -> Policy {
+        self.iter().filter(|&event| !other.contains(event)).collect()
+    }
+
     /// Protects `event`.
     pub fn insert(&mut self, event: EventId) {
         if let Err(at) = self.events.binary_search(&event) {

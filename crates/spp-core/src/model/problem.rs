@@ -27,6 +27,7 @@ pub struct Problem {
     /// The transitions that were put in a group by themselves.
     pub(super) groups: BTreeMap<TransitionId, String>,
     pub(super) installed: Policy,
+    pub(super) tolerance: u32,
     /// First one for each of `secret_places`, then the actions and markings.
     pub(super) secrets: Vec<Secret>,
     /// Sorted.
@@ -161,6 +162,12 @@ impl Problem {
     /// policy.
     pub fn installed(&self) -> &Policy {
         &self.installed
+    }
+
+    /// How many checks may fail: a policy is valid only if it stays so when any so many of its
+    /// checks, installed ones too, grant nothing.
+    pub fn tolerance(&self) -> u32 {
+        self.tolerance
     }
 
     /// Whether it comes from [`Problem::per_transition`].

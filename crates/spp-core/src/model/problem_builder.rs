@@ -159,6 +159,11 @@ impl ProblemBuilder {
         Ok(())
     }
 
+    /// Sets the [tolerance](Problem::tolerance), which is 0 at first.
+    pub fn tolerate(&mut self, failures: u32) {
+        self.problem.tolerance = failures;
+    }
+
     /// The finished problem. It fails if an event labels no transition, or if the events of a
     /// group differ in their clearance.
     pub fn build(self) -> Result<Problem, ModelError> {

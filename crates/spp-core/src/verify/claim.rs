@@ -75,6 +75,14 @@ pub enum Claim {
     /// This claim holds of a [relaxed](crate::Net::is_relaxed) net. The model has fewer runs, so
     /// what is valid or uncoverable is so there too. Attacks and lower bounds need not carry over.
     Relaxed(Box<Claim>),
+    /// This claim holds when checks may fail.
+    #[non_exhaustive]
+    Tolerating {
+        /// The [tolerance](crate::Problem::tolerance), which is above 0.
+        failures: u32,
+        /// The claim, in which "valid" means valid with that tolerance.
+        claim: Box<Claim>,
+    },
 }
 
 /// Why a certificate does not prove its claim.
