@@ -124,7 +124,7 @@ fn checkpoints<'a>(
     let is_visible = |&key: &TransitionId| problem.is_visible(problem.net().transition(key));
     let mut checkpoints: Vec<(&str, _)> = Vec::new();
     for name in names {
-        let mut transitions = problem.find_labelled(name)?;
+        let mut transitions = problem.find_action(name)?;
         if transitions.iter().any(is_visible) {
             transitions.retain(is_visible);
         }

@@ -52,6 +52,9 @@ pub enum ModelError {
         /// One with another clearance.
         second: String,
     },
+    /// The transitions of this indicator event were given different clearances or countings.
+    #[error("the indicator event {0:?} counts once, so its transitions must all grant the same")]
+    MixedIndicator(String),
     /// This transition was given to an event twice.
     #[error("the transition {0:?} is listed twice; a transition has one event")]
     RelabelledTwice(String),

@@ -1,6 +1,7 @@
 //! A net with its secrets and protectable events.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::cost::Cost;
 use super::error::ModelError;
@@ -18,15 +19,17 @@ use super::secret::{Secret, SecretKind};
 /// 0, and the costs of all events add up to a [`Cost`].
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Problem {
-    pub(super) net: Net,
+    pub(super) net: Arc<Net>,
+    /// As a search sees them: split by transition if so asked, and free if installed.
     pub(super) events: Vec<Event>,
     pub(super) event_names: Names,
     pub(super) event_of: Vec<Option<EventId>>,
-    /// With protection per transition: for each event, the name of the one that it was split from.
-    pub(super) split_from: Option<Vec<String>>,
+    pub(super) split: Option<Split>,
     /// The transitions that were put in a group by themselves.
     pub(super) groups: BTreeMap<TransitionId, String>,
     pub(super) installed: Policy,
+    /// What each installed check was stated to cost.
+    pub(super) waived: BTreeMap<EventId, Cost>,
     pub(super) tolerance: u32,
     /// First one for each of `secret_places`, then the actions and markings.
     pub(super) secrets: Vec<Secret>,
@@ -35,6 +38,15 @@ pub struct Problem {
     pub(super) reset_names: Vec<String>,
     /// Sorted.
     pub(super) resets: Vec<TransitionId>,
+}
+
+/// What protection per transition made the events of.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Split {
+    /// The events as they were stated.
+    pub wholes: Vec<Event>,
+    /// For each event that came of them, its transition and the label of that.
+    pub parts: Vec<(TransitionId, String)>,
 }
 
 impl Problem {
@@ -51,6 +63,28 @@ impl Problem {
     /// One event. Like an index into a slice, `key` must come from this problem.
     pub fn event(&self, key: EventId) -> &Event {
         &self.events[key.index()]
+    }
+
+    /// The events as they were stated, before any was installed or split by transition.
+    pub fn stated_events(&self) -> impl Iterator<Item = Event> {
+        let wholes = self.split.iter().flat_map(|split| split.wholes.iter().cloned());
+        let others = self.events().filter(|&(key, _)| self.part(key).is_none());
+        wholes.chain(others.map(|(key, _)| self.stated_event(key)))
+    }
+
+    /// One event with the cost that it was stated to have, even if it is installed.
+    pub fn stated_event(&self, key: EventId) -> Event {
+        let event = self.event(key);
+        event.clone().with_cost(self.waived.get(&key).copied().unwrap_or(event.cost))
+    }
+
+    /// With protection per transition, the one transition of an event.
+    pub fn transition_of(&self, key: EventId) -> Option<TransitionId> {
+        self.part(key).map(|part| part.0)
+    }
+
+    pub(super) fn part(&self, key: EventId) -> Option<&(TransitionId, String)> {
+        self.split.as_ref()?.parts.get(key.index())
     }
 
     /// The protectable event with this name.
@@ -75,8 +109,7 @@ impl Problem {
 
     /// The label of an event's transitions.
     pub(crate) fn event_label(&self, key: EventId) -> &str {
-        let split_from = self.split_from.as_ref().and_then(|names| names.get(key.index()));
-        split_from.unwrap_or(&self.event(key).name)
+        self.part(key).map_or(&self.event(key).name, |part| &part.1)
     }
 
     /// The group that a protectable transition counts for: its own, or else its event's.
@@ -172,7 +205,7 @@ impl Problem {
 
     /// Whether it comes from [`Problem::per_transition`].
     pub fn is_per_transition(&self) -> bool {
-        self.split_from.is_some()
+        self.split.is_some()
     }
 
     /// The policy of the events with these names. With protection per transition, a label that
@@ -186,8 +219,8 @@ impl Problem {
             let (name, before) = (name.as_ref(), events.len());
             events.extend(self.event_names.find(name));
             if events.len() == before {
-                let labels = self.split_from.iter().flatten().enumerate();
-                events.extend(labels.filter(|label| label.1 == name).map(|label| label.0));
+                let parts = self.split.iter().flat_map(|split| &split.parts).enumerate();
+                events.extend(parts.filter(|(_, part)| part.1 == name).map(|(index, _)| index));
             }
             if events.len() == before {
                 return Err(ModelError::UnknownEvent(name.into()));
@@ -235,12 +268,6 @@ impl Problem {
             .or_else(|| self.select(|view| self.is_visible(view) && matches(view)))
             .or_else(|| self.select(matches))
             .ok_or_else(|| ModelError::UnknownAction(name.into()))
-    }
-
-    /// The transitions of this event, protectable or not. If there are none, those of the action.
-    pub(crate) fn find_labelled(&self, name: &str) -> Result<Vec<TransitionId>, ModelError> {
-        self.select(|view| self.label(view.key()) == name)
-            .map_or_else(|| self.find_action(name), Ok)
     }
 
     fn select<'a>(&'a self, test: impl Fn(Transition<'a>) -> bool) -> Option<Vec<TransitionId>> {

@@ -1,16 +1,16 @@
 //! Puts a problem together, or makes one from another, and keeps its invariants.
 
 use std::collections::BTreeMap;
-use std::mem::{discriminant, take};
+use std::mem::{discriminant, replace, take};
 
 use super::cost::Cost;
 use super::error::ModelError;
-use super::event::Event;
+use super::event::{Counting, Event};
 use super::ids::{EventId, PlaceId, SecretId, TransitionId};
 use super::names::Names;
-use super::net::{Name, Net};
+use super::net::{Name, Net, Transition};
 use super::policy::Policy;
-use super::problem::Problem;
+use super::problem::{Problem, Split};
 use super::secret::{Secret, SecretKind};
 use super::target::Target;
 
@@ -28,7 +28,7 @@ impl ProblemBuilder {
     /// A problem with no secret and no protectable event.
     pub fn new(net: Net) -> Self {
         let event_of = vec![None; net.transitions().len()];
-        Problem { net, event_of, ..Problem::default() }.into_builder()
+        Problem { net: net.into(), event_of, ..Problem::default() }.into_builder()
     }
 
     /// The net, for looking up its nodes.
@@ -146,11 +146,10 @@ impl ProblemBuilder {
     }
 
     /// Makes an event a reset: after it the clearance is 0, and no indicator event has been
-    /// counted. A name that is no event is read like that of a
-    /// [secret action](ProblemBuilder::secret_action).
+    /// counted. The name is read like that of a [secret action](ProblemBuilder::secret_action).
     pub fn reset(&mut self, name: &str) -> Result<(), ModelError> {
         let problem = &mut self.problem;
-        problem.resets.extend(problem.find_labelled(name)?);
+        problem.resets.extend(problem.find_action(name)?);
         problem.resets.sort_unstable();
         problem.resets.dedup();
         if !problem.reset_names.iter().any(|known| known == name) {
@@ -228,34 +227,59 @@ impl Problem {
     ///
     /// An indicator event still counts once in a run, whichever of its protected transitions
     /// fire. It fails if the costs add up to too much.
-    pub fn per_transition(mut self) -> Result<Problem, ModelError> {
-        let old = Problem {
-            events: take(&mut self.events),
-            event_names: take(&mut self.event_names),
-            split_from: self.split_from.take(),
-            installed: take(&mut self.installed),
-            ..Problem::default()
-        };
-        let (mut split_from, mut total_cost) = (Vec::new(), Cost::ZERO);
-        for (view, event_of) in self.net.transitions().zip(&mut self.event_of) {
-            let Some(whole) = *event_of else { continue };
-            let event = Event { name: view.id().into(), ..old.event(whole).clone() };
-            total_cost = total_cost.checked_add(event.cost).ok_or(ModelError::CostOverflow)?;
-            let key = EventId::new(self.event_names.intern(view.id())?.0);
-            *event_of = Some(key);
-            self.events.push(event);
-            split_from.push(old.event_label(whole).into());
-            if old.installed.contains(whole) {
-                self.installed.insert(key);
-            }
-        }
-        Ok(Problem { split_from: Some(split_from), ..self })
+    pub fn per_transition(self) -> Result<Problem, ModelError> {
+        self.per_transition_with(|_, event| event)
     }
 
-    /// Adds to the [installed](Problem::installed) checks.
+    /// Like [`Problem::per_transition`], where `choose` may change, add or drop the event that
+    /// each transition would get.
+    ///
+    /// It also fails if two get one name, or if the transitions of an indicator event or of a
+    /// group come to differ in what they grant.
+    pub fn per_transition_with(
+        self,
+        mut choose: impl FnMut(Transition, Option<Event>) -> Option<Event>,
+    ) -> Result<Problem, ModelError> {
+        let mut split = Split { wholes: self.stated_events().collect(), parts: Vec::new() };
+        let mut builder = Problem { net: self.net.clone(), ..Problem::default() }.into_builder();
+        let (mut event_of, mut installed) = (Vec::new(), Vec::new());
+        for view in self.net.transitions() {
+            let whole = self.event_of(view.key());
+            let part = whole.map(|key| Event { name: view.id().into(), ..self.stated_event(key) });
+            let key = choose(view, part).map(|event| builder.event(event)).transpose()?;
+            split.parts.extend(key.map(|_| (view.key(), self.label(view.key()).into())));
+            installed.extend(key.filter(|_| whole.is_some_and(|it| self.installed.contains(it))));
+            event_of.push(key);
+        }
+        let Problem { events, event_names, installed: none, waived, .. } = builder.problem;
+        let split = Some(split);
+        let problem =
+            Problem { events, event_names, event_of, split, installed: none, waived, ..self };
+        problem.has_even_parts()?;
+        problem.has_even_groups()?;
+        problem.with_installed(&installed.into_iter().collect())
+    }
+
+    /// An indicator event counts once, so its parts must agree on what it then grants.
+    fn has_even_parts(&self) -> Result<(), ModelError> {
+        let mut first_of = BTreeMap::new();
+        for (key, event) in self.events() {
+            let grant = (event.counting == Counting::Indicator).then_some(event.clearance);
+            if *first_of.entry(self.event_label(key)).or_insert(grant) != grant {
+                return Err(ModelError::MixedIndicator(self.event_label(key).into()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds to the [installed](Problem::installed) checks. [`Problem::stated_event`] still tells
+    /// what each would have cost.
     pub fn with_installed(mut self, checks: &Policy) -> Result<Problem, ModelError> {
         self.owns_policy(checks)?;
-        checks.iter().for_each(|key| self.events[key.index()].cost = Cost::ZERO);
+        for key in checks.iter() {
+            let cost = replace(&mut self.events[key.index()].cost, Cost::ZERO);
+            self.waived.entry(key).or_insert(cost);
+        }
         Ok(Problem { installed: self.installed.union(checks), ..self })
     }
 
@@ -295,6 +319,6 @@ impl Problem {
     }
 
     fn is_split(&self, event: EventId) -> bool {
-        self.split_from.as_ref().is_some_and(|names| event.index() < names.len())
+        self.part(event).is_some()
     }
 }
