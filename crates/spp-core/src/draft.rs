@@ -97,6 +97,11 @@ impl<'a> Draft<'a> {
         Ok(copy)
     }
 
+    /// A copy of the net so far.
+    pub fn so_far(&self) -> Net {
+        self.net.clone().build()
+    }
+
     /// Takes a place's initial tokens away.
     pub fn empty(&mut self, place: PlaceId) {
         self.net.empty(place);

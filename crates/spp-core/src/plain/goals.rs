@@ -6,8 +6,8 @@
 use super::plan::{Plan, Planned, Relation};
 use crate::{ModelError, PlaceId, Secret, SecretKind, TransitionId};
 
-/// The goal of each secret.
-pub(super) fn add(plan: &mut Plan) -> Result<Vec<PlaceId>, ModelError> {
+/// The goal of each secret. With cases to come, it must be a place that they can share.
+pub(super) fn add(plan: &mut Plan, has_cases: bool) -> Result<Vec<PlaceId>, ModelError> {
     let mut standing_for = vec![Vec::new(); plan.source.transitions().len()];
     for (index, planned) in plan.transitions.iter().enumerate() {
         if let Some(original) = planned.provenance.original {
@@ -16,7 +16,7 @@ pub(super) fn add(plan: &mut Plan) -> Result<Vec<PlaceId>, ModelError> {
     }
     let standing_for = |key: &TransitionId| standing_for[key.index()].iter().copied();
     // With resets, a goal must also test the phase, unless the one token of an automaton tells it.
-    let places_serve = plan.given.resets().is_empty() || plan.is_automaton;
+    let places_serve = !has_cases && (plan.given.resets().is_empty() || plan.is_automaton);
     let secrets = plan.given.all_secrets();
     let goal_of = |(_, secret): (_, &Secret)| {
         let ways = match &secret.kind {

@@ -2,8 +2,9 @@
 //! its secrets are places, it has no resets, and each event counts by itself.
 //!
 //! Three steps each remove one feature by adding places and transitions. Under every policy, each
-//! secret keeps its least clearance, so the valid policies stay the same. `docs/theory.md` has the
-//! proofs. The verifier relies on this module, so nothing here searches.
+//! secret keeps its least clearance as far as a requirement can tell, so the valid policies stay
+//! the same. `docs/theory.md` has the proofs. The verifier relies on this module, so nothing
+//! here searches.
 
 mod goals;
 mod once;
@@ -60,8 +61,13 @@ pub(crate) struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     /// Borrows a problem that is plain. It fails only if the result is too large for a net.
     pub fn new(given: &'a Problem) -> Result<Self, ModelError> {
+        Self::up_to(given, highest_requirement(given))
+    }
+
+    /// The plain form for any requirements up to `ceiling`.
+    pub fn up_to(given: &'a Problem, ceiling: u64) -> Result<Self, ModelError> {
         if Plain::new(given).is_none() {
-            return Self::rebuilt(given);
+            return Self::build(given, ceiling, once::MOST_CASES);
         }
         Ok(Lowering {
             given,
@@ -75,11 +81,19 @@ impl<'a> Lowering<'a> {
 
     /// Always makes a new problem, in which a transition's label tells its event.
     pub fn rebuilt(given: &'a Problem) -> Result<Self, ModelError> {
+        Self::build(given, highest_requirement(given), once::MOST_CASES)
+    }
+
+    fn build(given: &'a Problem, ceiling: u64, most_cases: usize) -> Result<Self, ModelError> {
         let source = given.net().without_capacities();
         let mut plan = Plan::new(given, &source)?;
-        once::separate(&mut plan)?;
-        let goals = goals::add(&mut plan)?;
+        let pools = once::pools(given);
+        let cases = once::separate(&mut plan, &pools, ceiling, most_cases)?;
+        let goals = goals::add(&mut plan, !cases.is_empty())?;
         let copies = resets::remove(&mut plan)?;
+        if !cases.is_empty() {
+            once::add_cases(&mut plan, &pools, &cases, &goals)?;
+        }
         let (plain, provenances) = plan.build(&goals)?;
         let mut secrets: Vec<SecretId> = given.all_secrets().map(|(key, _)| key).collect();
         secrets.sort_by_key(|key| goals[key.index()]);
@@ -165,6 +179,11 @@ impl<'a> Lowering<'a> {
     }
 }
 
+/// Clearance beyond this makes no difference. It is 0 if there is no secret.
+pub(crate) fn highest_requirement(problem: &Problem) -> u64 {
+    problem.all_secrets().map(|(_, secret)| secret.requirement).max().unwrap_or(0)
+}
+
 /// A run that does not replay is never reported. Short of a bug, its counts passed 128 bits.
 fn not_replayed(error: ReplayError) -> Stop {
     tracing::error!(%error, "a lifted run did not replay");
@@ -179,10 +198,13 @@ mod tests {
     #[test]
     fn each_secret_keeps_its_least_clearance() {
         let mut compared = 0;
-        for seed in testing::seeds(200) {
+        for (seed, most_cases) in testing::seeds(200).flat_map(|it| [(it, 0), (it, 16)]) {
             let problem = testing::varied_problem(seed);
-            let (lowering, policy) =
-                (Lowering::new(&problem).unwrap(), testing::some_policy(&problem, seed));
+            if most_cases > 0 && !problem.has_groups() {
+                continue;
+            }
+            let lowering = Lowering::build(&problem, u64::MAX, most_cases).unwrap();
+            let policy = testing::some_policy(&problem, seed);
             assert!(Plain::new(&lowering.plain).is_some(), "seed {seed}");
             for (key, secret) in problem.all_secrets() {
                 let goal = crate::SecretKind::Place(lowering.goal(key));
@@ -200,11 +222,17 @@ mod tests {
 
     #[test]
     fn an_automaton_stays_one_and_a_plain_problem_is_borrowed() {
+        let mut grouped = 0;
         for seed in testing::seeds(200).filter(|&seed| Shape::of_seed(seed) == Shape::Automaton) {
             let (plain, varied) = (testing::problem(seed), testing::varied_problem(seed));
             assert!(matches!(Lowering::new(&plain).unwrap().plain, Cow::Borrowed(_)));
             let is_automaton = plan::is_automaton(Lowering::new(&varied).unwrap().plain.net());
-            assert_eq!(is_automaton, once::pools(&varied).is_empty(), "seed {seed}");
+            assert!(
+                is_automaton || varied.is_per_transition() || varied.has_groups(),
+                "seed {seed}"
+            );
+            grouped += usize::from(is_automaton && varied.has_groups());
         }
+        assert!(grouped >= 10, "only {grouped} stayed automata with groups");
     }
 }

@@ -1,7 +1,9 @@
 //! The plain problem while it is being made: its transitions can still change.
 
 use crate::draft::{Draft, Open};
-use crate::{Event, EventId, ModelError, Net, PlaceId, Problem, ProblemBuilder, TransitionId};
+use crate::{
+    Cost, Event, EventId, ModelError, Net, PlaceId, Problem, ProblemBuilder, TransitionId,
+};
 
 pub(super) struct Plan<'a> {
     pub given: &'a Problem,
@@ -98,15 +100,20 @@ impl<'a> Plan<'a> {
         }
     }
 
+    /// Adds a helper whose check is installed.
+    pub fn add_installed(&mut self, helper: Planned, clearance: u64) {
+        let event = Some(EventId::new(self.events.len()));
+        self.events.push(Event::new(&helper.id).with_cost(Cost::ZERO).with_clearance(clearance));
+        self.transitions.push(Planned { event, ..helper });
+    }
+
     /// A copy of the transition at `index`, under a new id.
     pub fn copy(&mut self, index: usize, suffix: &str) -> Planned {
         let model = &self.transitions[index];
         let id = self.draft.fresh(&format!("{}.{suffix}", model.id));
-        Planned {
-            id,
-            provenance: Provenance { relation: Relation::Added, ..model.provenance },
-            ..model.clone()
-        }
+        let is_goal = model.provenance.relation == Relation::Goal;
+        let relation = if is_goal { Relation::Goal } else { Relation::Added };
+        Planned { id, provenance: Provenance { relation, ..model.provenance }, ..model.clone() }
     }
 
     /// `goals` has the place for each given secret.

@@ -35,10 +35,3 @@ mod uniform;
 pub use hardness::{Hardness, hardness};
 pub use monitor::{Monitor, Violation, monitor};
 pub use uniform::{Construction, Uniform, uniform};
-
-use crate::Problem;
-
-/// Clearance beyond this makes no difference. It is 0 if there is no secret.
-fn highest_requirement(problem: &Problem) -> u64 {
-    problem.secrets().map(|(_, requirement)| requirement).max().unwrap_or(0)
-}

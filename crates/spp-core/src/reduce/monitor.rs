@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::highest_requirement;
 use crate::draft::{Draft, Open, plus};
 use crate::model::weight_of;
-use crate::plain::Lowering;
+use crate::plain::{Lowering, highest_requirement};
 use crate::{Counting, ModelError, Net, PlaceId, Policy, Problem};
 
 /// A plain net in which a violation can be reached exactly when a policy is invalid.

@@ -1,8 +1,7 @@
 //! Two ways to make every clearance 1. `docs/theory.md` says why each keeps the valid policies.
 
-use super::highest_requirement;
 use crate::draft::{Draft, Open, plus};
-use crate::plain::Lowering;
+use crate::plain::{Lowering, highest_requirement};
 use crate::{Counting, ModelError, Net, PlaceId, Policy, Problem, ProblemBuilder, TransitionId};
 
 /// Chains are too long if they add more than this many transitions, and so many for each given one.

@@ -16,8 +16,8 @@ pub(super) const MANY: u128 = u128::MAX;
 pub(super) struct State<'a> {
     pub tokens: Vec<u128>,
     pub clearance: u128,
-    /// The indicator events that have counted.
-    counted: BTreeSet<&'a str>,
+    /// The groups (`true`) and indicator events that have counted.
+    counted: BTreeSet<(bool, &'a str)>,
 }
 
 impl State<'_> {
@@ -94,8 +94,11 @@ impl<'a> Game<'a> {
         if problem.is_reset(fired) {
             (state.clearance, state.counted) = (0, BTreeSet::new());
         } else if let Some(key) = problem.event_of(fired).filter(|&key| policy.contains(key))
-            && (problem.event(key).counting == Counting::Parikh
-                || state.counted.insert(problem.label(fired)))
+            && match problem.group_of(fired) {
+                Some(group) => state.counted.insert((true, group)),
+                None if problem.event(key).counting == Counting::Parikh => true,
+                None => state.counted.insert((false, problem.label(fired))),
+            }
         {
             state.clearance += u128::from(problem.event(key).clearance);
         }

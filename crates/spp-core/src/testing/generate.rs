@@ -26,8 +26,8 @@ pub(crate) fn problem_of(shape: Shape, seed: u64) -> Problem {
     builder.build().unwrap()
 }
 
-/// Like [`problem`], with some of these: secret actions and markings, resets, protection per
-/// transition and installed checks.
+/// Like [`problem`], with some of these: groups, secret actions and markings, resets, protection
+/// per transition and installed checks.
 pub(crate) fn varied_problem(seed: u64) -> Problem {
     let rng = &mut Rng::with_seed(seed);
     let net = Shape::of_seed(seed).net(rng);
@@ -37,6 +37,9 @@ pub(crate) fn varied_problem(seed: u64) -> Problem {
         add_small_events(rng, &mut builder);
     } else {
         add_events(rng, &mut builder, 1);
+    }
+    if seed % 3 == 1 {
+        add_groups(&mut Rng::with_seed(!seed), &mut builder);
     }
     if rng.bool() {
         builder.reset(&action_name(rng, &builder)).unwrap();
@@ -147,6 +150,23 @@ fn add_small_events(rng: &mut Rng, builder: &mut ProblemBuilder) {
         let counting = if one_in(rng, 4) { Counting::Parikh } else { Counting::Indicator };
         let event = Event::new(&same[0]).with_cost(rng.u64(..4)).with_clearance(rng.u64(1..=2));
         builder.event(event.with_counting(counting)).unwrap();
+    }
+}
+
+/// Puts most events in one of two groups for their clearance, and some transitions as in lanes.
+fn add_groups(rng: &mut Rng, builder: &mut ProblemBuilder) {
+    let so_far = builder.clone().build().unwrap();
+    let group =
+        |rng: &mut Rng, event: &Event| format!("{}{}", pick(rng, &['x', 'y']), event.clearance);
+    for (_, event) in so_far.events() {
+        if !one_in(rng, 3) {
+            builder.set_event(event.clone().with_group(group(rng, event))).unwrap();
+        }
+    }
+    for key in so_far.net().transitions().map(|transition| transition.key()) {
+        if let Some(event) = so_far.event_of(key).filter(|_| one_in(rng, 4)) {
+            builder.group(key, &group(rng, so_far.event(event))).unwrap();
+        }
     }
 }
 

@@ -6,7 +6,7 @@
 //! transition the set holds the producers of a place that it lacks. And it can be moved to the
 //! front, because with an enabled transition the set holds every consumer of the places that it
 //! drains. Order does not affect clearance, so charged transitions commute like any others. The
-//! method is Valmari's, "Stubborn sets for sliced state space generation" (1990).
+//! method is Valmari's, "Stubborn sets for reduced state space generation" (1990).
 
 use std::collections::VecDeque;
 
