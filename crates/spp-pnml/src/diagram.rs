@@ -1,5 +1,7 @@
 //! The drawing that a BPMN file carries, and how the net relates to it.
 
+use std::collections::BTreeMap;
+
 use spp_core::{PlaceId, Position, TransitionId};
 
 /// A process as its author drew it.
@@ -18,6 +20,8 @@ pub struct Diagram {
     pub flows: Vec<Flow>,
     pub(crate) transitions: Vec<Option<Element>>,
     pub(crate) places: Vec<Option<Element>>,
+    pub(crate) caveats: BTreeMap<TransitionId, String>,
+    pub(crate) completions: BTreeMap<TransitionId, TransitionId>,
 }
 
 /// A shape or a flow of a [`Diagram`].
@@ -40,6 +44,22 @@ impl Diagram {
     pub fn place(&self, place: PlaceId) -> Option<Element> {
         *self.places.get(place.index())?
     }
+
+    /// Who performs a transition: the name of its shape's [lane](Shape::lane), else the lane's id.
+    pub fn lane(&self, transition: TransitionId) -> Option<&str> {
+        let Element::Shape(shape) = self.transition(transition)? else { return None };
+        Some(self.shapes.get(self.shapes.get(shape)?.lane?)?.title())
+    }
+
+    /// If only some engines have this step, a sentence that says which, with no full stop.
+    pub fn caveat(&self, transition: TransitionId) -> Option<&str> {
+        self.caveats.get(&transition).map(String::as_str)
+    }
+
+    /// For the transition that enters a subprocess or a call, the one that leaves it.
+    pub fn completion(&self, transition: TransitionId) -> Option<TransitionId> {
+        self.completions.get(&transition).copied()
+    }
 }
 
 /// A node of a [`Diagram`], or an area that holds nodes.
@@ -59,12 +79,22 @@ pub struct Shape {
     pub markers: Vec<&'static str>,
     /// The shape that it lies in: its subprocess, else for a lane its lane, else its pool.
     pub parent: Option<usize>,
+    /// For an activity, event or gateway: the innermost lane that lists it, else that in which it
+    /// is drawn, else that of its subprocess, or of all the calls of its process.
+    pub lane: Option<usize>,
     /// An index into [`Diagram::pages`], if it has bounds.
     pub page: usize,
     /// Where it is drawn.
     pub bounds: Option<Bounds>,
     /// Where its label is drawn, if the file says so.
     pub label_bounds: Option<Bounds>,
+}
+
+impl Shape {
+    /// Its label, else its id.
+    pub(crate) fn title(&self) -> &str {
+        if self.label.is_empty() { &self.id } else { &self.label }
+    }
 }
 
 /// What a [`Shape`] is.

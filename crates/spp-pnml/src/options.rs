@@ -1,5 +1,7 @@
 //! The choices and limits of reading.
 
+use crate::library::Library;
+
 /// What to read of a file, and when to give up on it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,6 +24,8 @@ pub struct ReadOptions {
     /// The text between the input and the output in a DOT label; the empty text if labels have no
     /// outputs. By default it is ` / ` if every label has that, and else `/`.
     pub mealy_separator: Option<String>,
+    /// Further files in which a BPMN call may find its process.
+    pub with: Library,
     /// The size of an XML file, which is streamed. 8 GiB by default.
     pub max_xml_bytes: u64,
     /// The size of any other file, and of a pipe, which are held in memory. 1 GiB by default.
@@ -63,6 +67,7 @@ impl Default for ReadOptions {
             starts: Vec::new(),
             labels: None,
             mealy_separator: None,
+            with: Library::default(),
             max_xml_bytes: 8 << 30,
             max_text_bytes: 1 << 30,
             max_token_bytes: 64 << 20,

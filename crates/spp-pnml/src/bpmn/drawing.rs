@@ -105,6 +105,7 @@ impl<'a> Drawing<'a> {
             label: label.unwrap_or_else(|| tag.label()),
             markers,
             parent,
+            lane: None,
             page: page.unwrap_or(0),
             bounds: graphic.and_then(bounds),
             label_bounds: graphic.and_then(label_bounds),
