@@ -5,14 +5,14 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::effort::Effort;
+use super::effort::{Effort, Techniques};
 use super::engines::Purpose;
-use super::pipeline::{Decision, decide};
-use super::prepared::{Obligation, PreparedNet, Witness, replay_failed};
+use super::pipeline::{Decision, decide, undecided};
+use super::prepared::{Obligation, PreparedNet, Witness};
 use super::sliced::{Charges, TransitionIx};
-use super::techniques::Techniques;
 use super::weak_spots::{WeakSpot, weak_spots};
 use crate::certificate::invariant::Invariant;
+use crate::plain::not_replayed;
 use crate::watch::Watch;
 use crate::{Attack, EventId, PlaceId, Policy, Problem, Stop, Target};
 
@@ -69,7 +69,7 @@ impl<'a> Checker<'a> {
 
     /// Replayed attacks on the policy, at most one for each secret; none if it is valid.
     pub fn attacks(&self, policy: &Policy) -> Result<Vec<Attack>, Stop> {
-        self.attacks_within(policy, Effort::ALL)?.ok_or(Stop::Overflow)
+        self.attacks_within(policy, Effort::ALL)?.ok_or_else(undecided)
     }
 
     /// Like [`Checker::attacks`], but `None` if the effort is spent in vain.
@@ -156,12 +156,12 @@ impl<'a> Checker<'a> {
     pub fn prove(&self, policy: &Policy) -> Result<Invariant, Stop> {
         let (charges, open) = (self.charges(policy), self.obligations.clone());
         let decision = decide(&self.prepared, &charges, open, Effort::ALL, Purpose::Proof)?;
-        let mut invariant = decision.invariant.ok_or(Stop::Overflow)?;
+        let mut invariant = decision.invariant.ok_or_else(undecided)?;
         invariant.name_events(self.problem);
         Ok(invariant)
     }
 
-    /// Lets the next check make the pair distances before any engine has had a turn.
+    /// Lets the next decision make the pair distances before any engine has had a turn.
     #[cfg(test)]
     pub(super) fn hurry_pair_distances(&self) -> &Self {
         self.prepared.set_pair_distances_due(0);
@@ -215,6 +215,6 @@ impl<'a> Checker<'a> {
             self.is_reached[it.secret].store(true, Relaxed);
             Attack::replay(self.problem, policy, it.run, self.secrets[it.secret])
         };
-        witnesses.into_iter().map(replay).collect::<Result<_, _>>().map_err(replay_failed)
+        witnesses.into_iter().map(replay).collect::<Result<_, _>>().map_err(not_replayed)
     }
 }

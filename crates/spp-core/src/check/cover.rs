@@ -1,16 +1,14 @@
-//! The coverability question: a check in which nothing is charged and the requirement is 1.
+//! The coverability question: a decision in which nothing is charged and the requirement is 1.
 
-use super::effort::Effort;
+use super::effort::{Effort, Techniques};
 use super::engines::Purpose;
-use super::pipeline::decide;
-use super::prepared::{Obligation, PreparedNet, replay_failed};
+use super::pipeline::{decide, undecided};
+use super::prepared::{Obligation, PreparedNet};
 use super::sliced::Charges;
-use super::techniques::Techniques;
 use crate::certificate::{NamedRun, Proof, name_target};
+use crate::plain::not_replayed;
 use crate::watch::Watch;
-use crate::{
-    Answer, Certificate, Coverability, ModelError, Net, Options, Statistics, Stop, Target,
-};
+use crate::{Answer, Certificate, Coverability, ModelError, Net, Options, Statistics, Target};
 
 /// Decides whether some run covers one of the targets, and shows the answer to `on_answer` before
 /// any work on its certificate.
@@ -43,10 +41,10 @@ pub(super) fn cover_by(
     let outcome =
         decide_for(Purpose::Answer).and_then(|mut decision| match decision.witnesses.pop() {
             Some(witness) => {
-                witness.run.replay(net, &targets[witness.target]).map_err(replay_failed)?;
+                witness.run.replay(net, &targets[witness.target]).map_err(not_replayed)?;
                 Ok(Coverability::Coverable { target: witness.target, run: witness.run })
             }
-            None if decision.safe.is_empty() => Err(Stop::Overflow),
+            None if decision.safe.is_empty() => Err(undecided()),
             None => Ok(Coverability::Uncoverable),
         });
     let mut answer =
@@ -59,7 +57,7 @@ pub(super) fn cover_by(
             run: NamedRun::new(net, run),
         }),
         Coverability::Uncoverable => Ok(Proof::Uncoverable {
-            invariant: decide_for(Purpose::Proof)?.invariant.ok_or(Stop::Overflow)?,
+            invariant: decide_for(Purpose::Proof)?.invariant.ok_or_else(undecided)?,
             targets: targets.iter().map(|target| name_target(net, target)).collect(),
         }),
     };

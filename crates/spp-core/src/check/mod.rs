@@ -8,13 +8,13 @@ mod cover;
 mod effort;
 mod engines;
 mod invariant;
+mod lists;
 mod pipeline;
 mod policy;
 mod portfolio;
 mod prepared;
+mod rationing;
 mod sliced;
-mod support;
-mod techniques;
 #[cfg(test)]
 mod tests;
 mod weak_spots;

@@ -6,15 +6,14 @@ use std::sync::{OnceLock, RwLock};
 
 use super::attacks::{AttackGraph, RareRuns, shorten};
 use super::bounds::Pairs;
+use super::effort::Techniques;
 use super::portfolio::Shares;
+use super::rationing::Backoff;
 use super::sliced::{Charges, PlaceIx, Slack, SlicedNet, Trace, covers, to_run};
-use super::support::Backoff;
-use super::techniques::Techniques;
-use crate::model::ReplayError;
 use crate::watch::Watch;
 use crate::{Net, Run, Stop, Target};
 
-/// After so many checks in a row in which a method was in vain for a secret, it is skipped ever
+/// After so many policies in a row for which a method was in vain on a secret, it is skipped ever
 /// more often.
 const PATIENCE: u32 = 1;
 const LONGEST_PAUSE: u32 = 24;
@@ -139,10 +138,4 @@ impl<'a> PreparedNet<'a> {
             to_run(&self.original, &self.net, &self.original_targets[secret][target], &trace)?;
         Ok(Witness { secret, target, run, trace })
     }
-}
-
-/// A run that does not replay is never reported. Short of a bug, its counts passed 128 bits.
-pub fn replay_failed(error: ReplayError) -> Stop {
-    tracing::error!(%error, "a run did not replay");
-    Stop::Overflow
 }

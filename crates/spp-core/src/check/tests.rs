@@ -2,8 +2,7 @@
 
 use super::checker::Checker;
 use super::cover::cover_by;
-use super::effort::Effort;
-use super::techniques::Techniques;
+use super::effort::{Effort, Techniques};
 use crate::certificate::invariant::Invariant;
 use crate::certificate::{Proof, name_events};
 use crate::testing::{self, naive};

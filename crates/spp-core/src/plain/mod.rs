@@ -184,10 +184,12 @@ pub(crate) fn highest_requirement(problem: &Problem) -> u64 {
     problem.all_secrets().map(|(_, secret)| secret.requirement).max().unwrap_or(0)
 }
 
-/// A run that does not replay is never reported. Short of a bug, its counts passed 128 bits.
-fn not_replayed(error: ReplayError) -> Stop {
-    tracing::error!(%error, "a lifted run did not replay");
-    Stop::Overflow
+/// A run that does not replay is never reported. Short of a fault, its counts passed 128 bits.
+pub(crate) fn not_replayed(error: ReplayError) -> Stop {
+    match error {
+        ReplayError::Overflow => Stop::Overflow,
+        _ => Stop::fault(format_args!("a run did not replay: {error}")),
+    }
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use spp_core::{
-    Cost, Coverability, Event, ModelError, Net, NetBuilder, Problem, ProblemBuilder, Query,
+    Cost, Coverability, Event, ModelError, Net, NetBuilder, Policy, Problem, ProblemBuilder, Query,
     Solution, Stop, Target, Verdict, check, cover, explain, solve, verify, verify_cover,
 };
 
@@ -177,4 +177,34 @@ fn foreign_ids_are_errors() {
     require.forbid = large.policy(["b"]).unwrap();
     let error = solve(&large, &require, &options).err();
     assert_eq!(error, Some(ModelError::RequiredAndForbidden("b".into())));
+}
+
+/// `take` needs twice the tokens that there are: at once, by way of another place, or in two firings.
+#[test]
+fn a_billion_tokens_are_too_few_for_two_billion_with_resets_and_groups() {
+    const N: u64 = 1_000_000_000;
+    for (number, (moved, taken)) in [(0, 2 * N), (1, 2 * N), (N, 2)].into_iter().enumerate() {
+        for (has_reset, has_group) in [(true, false), (false, true), (true, true)] {
+            let mut net = NetBuilder::new();
+            let [hoard, heap, secret, session] =
+                [("hoard", N), ("heap", 0), ("secret", 0), ("session", 1)]
+                    .map(|(id, tokens)| net.place(id, tokens).unwrap());
+            let source = if moved == 0 { hoard } else { heap };
+            net.transition("move", None, &[(hoard, moved.max(1))], &[(heap, 1)]).unwrap();
+            net.transition("take", None, &[(source, taken)], &[(secret, 1)]).unwrap();
+            net.transition("leave", None, &[(session, 1)], &[]).unwrap();
+            let mut problem = ProblemBuilder::new(net.build());
+            problem.secret(secret, 2).unwrap();
+            if has_reset {
+                problem.reset("leave").unwrap();
+            }
+            if has_group {
+                problem.event(Event::new("take").with_group("keys")).unwrap();
+            }
+            let (problem, options) = (problem.build().unwrap(), crate::options(8));
+            let answer = check(&problem, &Policy::new(), &options).unwrap();
+            assert_eq!(answer.outcome, Verdict::Valid, "{number}, {has_reset}, {has_group}");
+            assert!(verify(&problem, &answer.certificate.unwrap().unwrap()).is_ok());
+        }
+    }
 }

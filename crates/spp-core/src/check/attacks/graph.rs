@@ -15,10 +15,10 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::check::bounds::Pairs;
+use crate::check::lists::Lists;
 use crate::check::sliced::{
     Charges, PlaceIx, Slack, SlicedNet, Tokens, Trace, TransitionIx, covers,
 };
-use crate::check::support::Lists;
 use crate::model::weight_of;
 
 /// These bound its memory, to some tens of megabytes, and the time of one pass.

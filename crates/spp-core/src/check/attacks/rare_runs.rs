@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crate::check::lists::bytes_of;
 use crate::check::sliced::Trace;
-use crate::check::support::bytes_of;
 
 /// The oldest runs are forgotten once all take this much memory.
 const MOST_BYTES: usize = 16 << 20;

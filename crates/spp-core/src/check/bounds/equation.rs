@@ -3,10 +3,10 @@
 //! Every run solves it, so its cheapest solution is a lower bound; see Murata, "Petri nets:
 //! properties, analysis and applications" (1989). The linear program runs in floating point and
 //! decides nothing. Its dual is rounded to an integer inequality, and only an inequality that
-//! passes an exact check prunes.
+//! holds in exact arithmetic prunes.
 
-use super::start::Start;
-use crate::check::sliced::{ChargedNet, Marking, PlaceIx, Tokens, TransitionIx};
+use super::hoards::RowChanges;
+use crate::check::sliced::{ChargedNet, Marking, PlaceIx, Start, Tokens, TransitionIx};
 use crate::lp::{Lp, Status};
 use crate::watch::Watch;
 
@@ -22,7 +22,7 @@ pub struct Inequality {
 
 impl Inequality {
     /// `None` unless every usable transition respects it.
-    fn checked(
+    fn if_valid(
         charged: ChargedNet,
         from: &Marking,
         weights: Vec<u64>,
@@ -77,8 +77,9 @@ pub struct StateEquation<'a> {
     charged: ChargedNet<'a>,
     watch: &'a Watch<'a>,
     lp: Lp,
-    /// The transition of each column. Row `s` is place `s`.
+    /// The transition of each column. Row `s` is place `s`, but for the `changes`.
     transitions: Vec<TransitionIx>,
+    changes: RowChanges,
     least: Vec<f64>,
 }
 
@@ -96,6 +97,7 @@ impl<'a> StateEquation<'a> {
                 .iter()
                 .for_each(|&(place, n)| rows[place].push((column, -(n as f64))));
         }
+        let changes = RowChanges::make(net, &mut rows);
         let mut lp = Lp::new(
             transitions.iter().map(|&r| charged.charges.of[r].each_time() as f64).collect(),
         );
@@ -103,7 +105,7 @@ impl<'a> StateEquation<'a> {
         for (row, &least) in rows.into_iter().zip(&least) {
             lp.add_row(row, least);
         }
-        StateEquation { charged, watch, lp, transitions, least }
+        StateEquation { charged, watch, lp, transitions, changes, least }
     }
 
     /// Solves for the least charge that covers `need` from `from`, adding to `work` up to `until`.
@@ -143,24 +145,25 @@ impl<'a> StateEquation<'a> {
 
     /// Sets the right-hand sides.
     fn ask_for(&mut self, from: &Marking, need: &Tokens) {
-        let mut wanted = need.iter().peekable();
-        for (place, &tokens) in from.iter_enumerated() {
-            let count = wanted.next_if(|entry| entry.0 == place).map_or(0, |entry| entry.1);
-            let least = count as f64 - tokens as f64;
-            if std::mem::replace(&mut self.least[place.index()], least) != least {
-                self.lp.set_least(place.index(), least);
+        let mut sides: Vec<f64> = from.iter().map(|&tokens| -(tokens as f64)).collect();
+        need.iter().for_each(|&(place, count)| sides[place.index()] += count as f64);
+        self.changes.apply(&mut sides);
+        for (row, least) in sides.into_iter().enumerate() {
+            if std::mem::replace(&mut self.least[row], least) != least {
+                self.lp.set_least(row, least);
             }
         }
     }
 
-    /// Makes whole weights of the multipliers of the rows, and checks the inequality exactly.
+    /// Makes whole weights of the multipliers of the rows, if the inequality then holds exactly.
     fn round(&self, from: &Marking, multipliers: &[(usize, f64)], unit: u64) -> Option<Inequality> {
         let denominator = common_denominator(multipliers)?;
         let mut weights = vec![0; from.len()];
         for &(row, multiplier) in multipliers {
             weights[row] = (multiplier * denominator).round() as u64;
         }
-        Inequality::checked(self.charged, from, weights, unit * denominator as u64)
+        let scale = self.changes.undo(&mut weights)?.checked_mul(unit * denominator as u64)?;
+        Inequality::if_valid(self.charged, from, weights, scale)
     }
 
     pub fn bytes(&self) -> usize {

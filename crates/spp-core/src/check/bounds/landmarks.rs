@@ -11,9 +11,10 @@
 use index_vec::IndexVec;
 
 use super::distances::{Distances, NEVER};
-use super::start::Start;
 use crate::EventId;
-use crate::check::sliced::{ChargedNet, Marking, PlaceIx, Slack, Tokens, TransitionIx, lacking};
+use crate::check::sliced::{
+    ChargedNet, Marking, PlaceIx, Slack, Start, Tokens, TransitionIx, lacking,
+};
 
 /// One bit for each set of a family.
 type Sets = u64;

@@ -5,11 +5,10 @@
 
 use super::equation::{Inequality, Solved, StateEquation};
 use super::landmarks::{Landmarks, LmCut};
-use super::start::Start;
 use crate::certificate::invariant::{self, Cut, CutsFrom, Part};
-use crate::check::sliced::{ChargedNet, Slack, SlicedNet, Tokens};
-use crate::check::support::WorkShare;
-use crate::check::techniques::Techniques;
+use crate::check::effort::Techniques;
+use crate::check::rationing::WorkShare;
+use crate::check::sliced::{ChargedNet, Slack, SlicedNet, Start, Tokens};
 use crate::watch::Watch;
 
 /// Only so many bounds, the last to have pruned, are tried on each need.

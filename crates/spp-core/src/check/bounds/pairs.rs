@@ -132,6 +132,7 @@ impl<'a> Filling<'a> {
         let net = self.net;
         let mut due = FixedBitSet::with_capacity(net.transitions().len());
         loop {
+            let mut followed = self.grown.clone();
             due.extend(net.sources.iter().map(|it| it.index()));
             for place in self.grown.ones().map(PlaceIx::new) {
                 due.extend(net.consumers[place].iter().map(|it| it.0.index()));
@@ -145,8 +146,11 @@ impl<'a> Filling<'a> {
                     self.pairs.work += 6;
                     self.fire(transition, None);
                     // Following a gain within the pass saves most passes.
-                    let grown = net.gains[transition].iter().filter(|it| self.grown[it.0.index()]);
-                    due.extend(grown.flat_map(|it| &net.consumers[it.0]).map(|it| it.0.index()));
+                    for &(place, _) in &net.gains[transition] {
+                        if self.grown[place.index()] && !followed.put(place.index()) {
+                            due.extend(net.consumers[place].iter().map(|it| it.0.index()));
+                        }
+                    }
                 }
             }
             self.pairs.work += due.len() as u64 / 4;

@@ -5,10 +5,10 @@ use index_vec::IndexVec;
 use crate::certificate::invariant::Part;
 use crate::check::attacks::RareRuns;
 use crate::check::bounds::{Distances, LearntBounds, PairDistances, Pairs};
+use crate::check::effort::Techniques;
 use crate::check::sliced::{
     ChargedNet, Charges, PlaceIx, Slack, SlicedNet, Tokens, Trace, TransitionIx,
 };
-use crate::check::techniques::Techniques;
 use crate::watch::Watch;
 
 /// What a decision is for.

@@ -5,7 +5,7 @@ use super::forward::{BestFirst, UniformCost};
 use super::interface::{Engine, Task};
 use super::random_walk::RandomWalk;
 use super::state_equation::EquationSearch;
-use crate::check::techniques::Techniques;
+use crate::check::effort::Techniques;
 
 /// An engine that a portfolio can start.
 pub struct Kind {

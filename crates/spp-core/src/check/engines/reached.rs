@@ -1,11 +1,11 @@
 //! Collects the attacks that an engine meets on its way from the initial marking.
 //!
-//! An engine that has found its way to one secret is often near others. So in a series of checks
+//! An engine that has found its way to one secret is often near others. So among many policies
 //! it goes on for a while, and each further attack is one more constraint for little work.
 
 use super::interface::{Finding, Purpose, Task};
+use crate::check::lists::Lists;
 use crate::check::sliced::{Marking, PlaceIx, Slack, Trace, covers};
-use crate::check::support::Lists;
 
 /// An engine reports at most so many attacks at once.
 const MOST_ATTACKS: usize = 64;

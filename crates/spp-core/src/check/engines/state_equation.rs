@@ -2,13 +2,13 @@
 //!
 //! It solves the equation for each target. Firing a solution in bulk often covers a target that
 //! lies thousands of firings away. It says "safe" when each target has no solution below the
-//! requirement, as shown by an inequality that was checked in integers. Otherwise it gives up.
+//! requirement, as shown by an inequality that holds in integers. Otherwise it gives up.
 
 use super::interface::{Engine, Finding, Task};
 use crate::certificate::invariant::Part;
 use crate::check::attacks::Simulation;
-use crate::check::bounds::{Bound, Solved, Start, StateEquation};
-use crate::check::sliced::{Slack, Trace, covers};
+use crate::check::bounds::{Bound, Solved, StateEquation};
+use crate::check::sliced::{Slack, Start, Trace, covers};
 
 /// The equation is solved again from where a walk got stuck, so many times.
 const RETRIES: u32 = 12;

@@ -10,8 +10,8 @@ use fastrand::Rng;
 use index_vec::IndexVec;
 
 use crate::check::attacks::without_detours;
+use crate::check::lists::bytes_of;
 use crate::check::sliced::{PlaceIx, SlicedNet, Trace};
-use crate::check::support::bytes_of;
 
 /// A start is the least used of so many that are drawn.
 const DRAWS: usize = 4;

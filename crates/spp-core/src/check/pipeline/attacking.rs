@@ -3,19 +3,20 @@
 use std::cell::Cell;
 use std::sync::PoisonError;
 
-use super::state::Check;
+use super::state::Pipeline;
 use crate::Stop;
 use crate::check::attacks::Probe;
+use crate::check::effort::Techniques;
 use crate::check::engines::Purpose;
 use crate::check::prepared::Witness;
 use crate::check::sliced::{Slack, Trace, covers};
-use crate::check::techniques::Techniques;
 
-/// With more open secrets than this, a check ends with the relaxed plans that are attacks as they
-/// stand, if there are any. Nothing is then done for each secret that takes a pass over the net.
+/// With more open secrets than this, a decision ends with the relaxed plans that are attacks as
+/// they stand, if there are any. Nothing is then done for each secret that takes a pass over
+/// the net.
 const MANY_SECRETS: usize = 200;
 
-impl Check<'_> {
+impl Pipeline<'_> {
     pub fn probe(&mut self) -> Result<(), Stop> {
         for obligation in std::mem::take(&mut self.open) {
             let is_covered =

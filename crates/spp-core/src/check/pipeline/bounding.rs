@@ -1,14 +1,13 @@
 //! The steps that show secrets safe by a lower bound alone.
 
-use super::state::Check;
+use super::state::Pipeline;
 use crate::Stop;
 use crate::check::bounds::{LmCut, NEVER, PairDistances};
-use crate::check::effort::Effort;
+use crate::check::effort::{Effort, Techniques};
 use crate::check::engines::Purpose;
 use crate::check::sliced::{ChargedNet, Slack};
-use crate::check::techniques::Techniques;
 
-impl Check<'_> {
+impl Pipeline<'_> {
     pub fn close_by_distances(&mut self) {
         let (net, is_charged) = (self.net, self.uses(Techniques::DISTANCES));
         self.distances.compute(net, &net.initial, |transition| match self.pairs {

@@ -6,17 +6,16 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use index_vec::IndexVec;
 
-use super::state::Check;
+use super::state::Pipeline;
 use crate::Stop;
 use crate::check::bounds::{NEVER, PairDistances};
-use crate::check::effort::Effort;
+use crate::check::effort::{Effort, Techniques};
 use crate::check::engines::Task;
 use crate::check::portfolio::{Settled, Standing, Tasks, race};
 use crate::check::prepared::Obligation;
 use crate::check::sliced::TransitionIx;
-use crate::check::techniques::Techniques;
 
-impl Check<'_> {
+impl Pipeline<'_> {
     /// Races the engines. Once they have taken about as long as the pair distances would, those are
     /// made, and the race starts again with their help.
     pub fn search(&mut self, effort: Effort) -> Result<(), Stop> {

@@ -3,11 +3,11 @@
 use crate::Stop;
 use crate::certificate::invariant::{Invariant, Part};
 use crate::check::bounds::{Distances, PairDistances, Pairs};
+use crate::check::effort::Techniques;
 use crate::check::engines::Purpose;
 use crate::check::invariant::write_invariant;
 use crate::check::prepared::{Obligation, PreparedNet, Witness};
 use crate::check::sliced::{Charges, PlaceIx, SlicedNet, Trace, TransitionIx};
-use crate::check::techniques::Techniques;
 
 /// A secret that is neither safe nor has a witness is undecided.
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Decision {
 }
 
 /// One decision under way.
-pub struct Check<'p> {
+pub struct Pipeline<'p> {
     pub prepared: &'p PreparedNet<'p>,
     pub net: &'p SlicedNet,
     pub charges: &'p Charges,
@@ -46,7 +46,7 @@ pub struct Check<'p> {
     pub work: u64,
 }
 
-impl<'p> Check<'p> {
+impl<'p> Pipeline<'p> {
     pub fn new(
         prepared: &'p PreparedNet<'p>,
         charges: &'p Charges,
@@ -55,7 +55,7 @@ impl<'p> Check<'p> {
     ) -> Self {
         let (net, distances) = (&prepared.net, Distances::new(&prepared.net));
         let (decision, pairs, pair_distances, parts) = Default::default();
-        Check {
+        Pipeline {
             prepared,
             net,
             charges,
@@ -87,7 +87,9 @@ impl<'p> Check<'p> {
         match trace {
             Some(trace) => {
                 let witness = self.prepared.witness(self.charges, &[obligation], trace)?;
-                self.decision.witnesses.push(witness.ok_or(Stop::Overflow)?);
+                self.decision
+                    .witnesses
+                    .push(witness.ok_or_else(|| Stop::fault("a trace is no attack"))?);
             }
             None => self.open.push(obligation),
         }

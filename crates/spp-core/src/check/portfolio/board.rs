@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::job::{Job, Settled};
-use super::shares::Shares;
+use super::shares::{Credit, Shares};
 use crate::Stop;
 use crate::check::effort::Effort;
 use crate::check::engines::{KINDS, Kind, Scope, Task};
@@ -41,6 +41,8 @@ pub struct Board<'a> {
     pub open: usize,
     /// The number of jobs that could still say "safe".
     provers: usize,
+    /// Whether one of them ended only because it had had its work.
+    is_spent: bool,
     /// The kind that found the first attack, and its clock then.
     attacker: Option<(usize, u64)>,
     pub end: Option<End>,
@@ -64,7 +66,8 @@ impl<'a> Board<'a> {
         }
         let provers = jobs.iter().filter(|job| KINDS[job.kind].can_prove).count();
         let place = |(job, at): (Job<'a>, usize)| {
-            ((0, (Reverse((1024.0 * shares.of(job.kind, job.task.secret, 0)) as u64), at)), job)
+            let share = shares.of(job.kind, job.task.secret, 0, &Credit::default());
+            ((0, (Reverse((1024.0 * share) as u64), at)), job)
         };
         Board {
             waiting: jobs.into_iter().zip(0..).map(place).collect(),
@@ -75,6 +78,7 @@ impl<'a> Board<'a> {
             },
             open: tasks.each.len(),
             provers,
+            is_spent: false,
             attacker: None,
             end: None,
             obstacle: Stop::Overflow,
@@ -91,11 +95,12 @@ impl<'a> Board<'a> {
 
     /// The job to have the next turn, and the number of open secrets.
     pub fn next(&mut self, effort: Effort) -> Option<(Order, Job<'a>, usize)> {
-        while !self.is_over() && (self.provers > 0 || effort.work < u64::MAX) {
+        while !self.is_over() && (self.provers > 0 || !effort.needs_provers()) {
             let ((clock, order), job) = self.waiting.pop_first()?;
             if clock < effort.work && self.is_wanted(&job) {
                 return Some((order, job, self.open));
             }
+            self.is_spent |= KINDS[job.kind].can_prove && self.is_wanted(&job);
             self.retire(&job);
         }
         None
@@ -146,7 +151,7 @@ impl<'a> Board<'a> {
         match self.end {
             _ if self.attacker.is_some() || self.open == 0 => Ok(self.standing),
             Some(End::Stopped(stop)) => Err(stop),
-            None if effort.work == u64::MAX => Err(self.obstacle),
+            None if effort.needs_provers() && !self.is_spent => Err(self.obstacle),
             Some(End::Abandoned) | None => Ok(self.standing),
         }
     }

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::board::{Board, End, Order, Standing, Tasks};
 use super::job::{Job, Settled};
-use super::shares::Shares;
+use super::shares::{Credit, Shares};
 use crate::Stop;
 use crate::check::effort::Effort;
 use crate::check::engines::{Finding, KINDS, Scope};
@@ -21,6 +21,7 @@ pub fn race(tasks: &Tasks, shares: &Shares, effort: Effort) -> Result<Standing, 
     let race = Race {
         watch: tasks.joint.watch,
         shares,
+        credit: Credit::default(),
         effort,
         board: Mutex::new(Board::new(tasks, shares)),
     };
@@ -39,6 +40,7 @@ pub fn race(tasks: &Tasks, shares: &Shares, effort: Effort) -> Result<Standing, 
 struct Race<'a> {
     watch: &'a Watch<'a>,
     shares: &'a Shares,
+    credit: Credit,
     effort: Effort<'a>,
     board: Mutex<Board<'a>>,
 }
@@ -53,7 +55,7 @@ impl<'a> Race<'a> {
         let mut done = 0;
         while done < most {
             let Some((order, mut job, open)) = self.board().next(self.effort) else { return };
-            let share = self.shares.of(job.kind, job.task.secret, job.clock);
+            let share = self.shares.of(job.kind, job.task.secret, job.clock, &self.credit);
             let weight = match KINDS[job.kind].scope {
                 Scope::Each => 1.0,
                 Scope::Joint(each) => (each * open as f64).ceil(),
@@ -86,6 +88,9 @@ impl<'a> Race<'a> {
                 Settled::Safe(_) => job.position.map_or(board.open, |_| 1),
             };
             self.shares.reward(job.kind, job.task.secret, tasks, job.clock);
+            if !attack {
+                self.credit.note_proof(job.kind, job.clock);
+            }
             board.settle(&job, settled);
         }
     }

@@ -9,16 +9,23 @@ use crate::check::engines::KINDS;
 /// What a secret's own credit and a job's clock count for, against the credit on the whole net.
 const OWN_WEIGHT: f64 = 64.0;
 const CLOCK_WEIGHT: f64 = 0.25;
+/// What a proof for another secret in the same race counts for. The net and the charges are the same.
+const SIBLING_WEIGHT: f64 = 16.0;
 const FIRST_CREDIT: f64 = 65_536.0;
 const LEAST_SHARE: f64 = 1.0 / 12.0;
 
 /// For each kind of engine, the clocks at which it has settled tasks, the older ones fading.
 #[derive(Default)]
-struct Credit([AtomicU64; KINDS.len()]);
+pub struct Credit([AtomicU64; KINDS.len()]);
 
 impl Credit {
     fn of(&self, kind: usize) -> u64 {
         self.0[kind].load(Relaxed)
+    }
+
+    /// Notes a proof in the race that this credit belongs to.
+    pub fn note_proof(&self, kind: usize, clock: u64) {
+        self.0[kind].fetch_max(clock, Relaxed);
     }
 
     /// Threads that meet here may lose an update, which does no harm.
@@ -52,11 +59,12 @@ impl Shares {
     /// A kind's share, at most 1. Short races say little about a long one, so the shares even out
     /// as the clock runs. No kind goes without: that is why a race ends whenever backward search
     /// alone would.
-    pub fn of(&self, kind: usize, secret: Option<usize>, clock: u64) -> f64 {
+    pub fn of(&self, kind: usize, secret: Option<usize>, clock: u64, race: &Credit) -> f64 {
         let credit = |kind: usize| {
             let own = secret.map_or(0, |secret| self.by_secret[secret].of(kind));
             OWN_WEIGHT * own as f64
                 + self.overall.of(kind) as f64
+                + SIBLING_WEIGHT * race.of(kind) as f64
                 + CLOCK_WEIGHT * clock as f64
                 + FIRST_CREDIT
         };

@@ -8,5 +8,7 @@ mod slack;
 
 pub use charges::{ChargedNet, Charges};
 pub use lift::to_run;
-pub use net::{Marking, PlaceIx, SlicedNet, Tokens, Trace, TransitionIx, covers, lacking, marked};
+pub use net::{
+    Marking, PlaceIx, SlicedNet, Start, Tokens, Trace, TransitionIx, covers, lacking, marked,
+};
 pub use slack::Slack;

@@ -7,7 +7,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::relevance::{gains, reachable, relevant, surplus};
-use crate::check::support::Lists;
+use crate::check::lists::Lists;
 use crate::model::weight_of;
 use crate::{Net, PlaceId, Target, TransitionId};
 
@@ -240,4 +240,21 @@ pub fn marked(marking: &Marking) -> impl Iterator<Item = (PlaceIx, u64)> {
 #[inline]
 pub fn lacking(tokens: &Tokens, from: &Marking) -> impl Iterator<Item = PlaceIx> {
     tokens.iter().filter_map(move |&(place, count)| (count > from[place]).then_some(place))
+}
+
+/// Where the runs that a bound speaks of begin.
+#[derive(Clone, Copy)]
+pub enum Start<'a> {
+    Initial,
+    /// A marking, with its marked places.
+    At(&'a Marking, &'a [PlaceIx]),
+}
+
+impl<'a> Start<'a> {
+    pub fn marking(self, net: &'a SlicedNet) -> &'a Marking {
+        match self {
+            Start::Initial => &net.initial,
+            Start::At(marking, _) => marking,
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Which places and transitions of a net can matter to some targets.
 
-use crate::check::support::Lists;
+use crate::check::lists::Lists;
 use crate::model::weight_of;
 use crate::{Net, PlaceId, Transition};
 

@@ -9,10 +9,10 @@
 
 use index_vec::IndexVec;
 
+use crate::check::effort::Techniques;
 use crate::check::engines::interface::Task;
+use crate::check::rationing::WorkShare;
 use crate::check::sliced::{PlaceIx, Tokens, TransitionIx, lacking};
-use crate::check::support::WorkShare;
-use crate::check::techniques::Techniques;
 use crate::model::weight_of;
 
 /// A set that grows past this many transitions is abandoned.

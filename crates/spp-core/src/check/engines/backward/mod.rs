@@ -1,7 +1,5 @@
 //! Searches from the targets towards the initial marking.
 
-mod abstraction;
-mod element;
 mod focus;
 mod search;
 mod upward_closed;

@@ -8,22 +8,28 @@
 //! It says "safe" when no node is left to expand and the initial marking covers none: every attack
 //! would then pass through a node. It gets there because needs are well quasi-ordered and slacks
 //! are finitely many, so only finitely many nodes escape being redundant.
+//!
+//! With *abstraction* it searches as if most places had tokens to spare. That only adds runs, so a
+//! proof found this way holds for the real net, and it is often far smaller. A trace found this way
+//! may lack tokens; the places where it does are then tracked, and the search starts again. Places
+//! are only added, so this ends. The method is that of Ganty, Raskin and Van Begin, "From many
+//! places to few" (2007).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use index_vec::IndexVec;
 
-use super::abstraction::{coarsest, refine};
-use super::element::{element, generality};
 use super::focus::FocusSearch;
-use super::upward_closed::UpwardClosedSet;
+use super::upward_closed::{UpwardClosedSet, element, generality};
 use crate::certificate::invariant::Part;
 use crate::check::attacks::Planner;
-use crate::check::bounds::{LearntBounds, Start};
+use crate::check::bounds::LearntBounds;
 use crate::check::engines::interface::{Engine, Finding, Task};
-use crate::check::sliced::{Marking, PlaceIx, Slack, Tokens, Trace, TransitionIx, covers, lacking};
-use crate::check::support::{Lists, bytes_of};
+use crate::check::lists::{Lists, bytes_of};
+use crate::check::sliced::{
+    Marking, PlaceIx, Slack, Start, Tokens, Trace, TransitionIx, covers, lacking,
+};
 use crate::model::weight_of;
 
 index_vec::define_index_type! { struct NodeId = u32; }
@@ -227,4 +233,27 @@ impl Engine for Backward<'_> {
         self.learnt.write(&mut part);
         Some(part)
     }
+}
+
+/// The places of the targets.
+fn coarsest(task: &Task) -> IndexVec<PlaceIx, bool> {
+    let mut tracked = task.net.per_place(false);
+    task.targets.iter().flatten().for_each(|entry| tracked[entry.0] = true);
+    tracked
+}
+
+/// Tracks the places in which a trace of single firings lacks tokens, and says if any is new.
+fn refine(task: &Task, trace: &Trace, tracked: &mut IndexVec<PlaceIx, bool>) -> bool {
+    let net = task.net;
+    let (mut marking, mut refined) = (net.initial.clone(), false);
+    for &(transition, _) in trace {
+        for &(place, need) in &net.pre[transition] {
+            refined |= marking[place] < need && !std::mem::replace(&mut tracked[place], true);
+            marking[place] = marking[place].saturating_sub(need);
+        }
+        for &(place, given) in &net.post[transition] {
+            marking[place] = marking[place].saturating_add(given);
+        }
+    }
+    refined
 }

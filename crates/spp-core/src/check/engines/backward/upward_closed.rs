@@ -1,7 +1,10 @@
-//! An upward-closed set of markings, held as the needs that generate it.
+//! An upward-closed set of markings, held as the needs that generate it; and how a need is
+//! ranked in a queue and written in a proof.
 
-use crate::check::sliced::{Marking, PlaceIx, Tokens};
-use crate::check::support::bytes_of;
+use crate::certificate::invariant::Element;
+use crate::check::engines::interface::Task;
+use crate::check::lists::bytes_of;
+use crate::check::sliced::{Marking, PlaceIx, Slack, Tokens};
 
 const NONE: u32 = u32::MAX;
 
@@ -103,5 +106,22 @@ impl UpwardClosedSet {
 
     pub fn bytes(&self) -> usize {
         bytes_of(&self.branches) + bytes_of(&self.edges) + bytes_of(&self.next)
+    }
+}
+
+/// Lower for a need with fewer tokens, and then with more slack. Those stand for more markings, so
+/// treating them first keeps proofs small.
+pub fn generality(task: &Task, need: &Tokens, slack: &Slack) -> u64 {
+    let tokens = need.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1));
+    let spent = task.requirement - slack.left;
+    tokens.min(u64::from(u32::MAX)) << 32 | spent.min(u64::from(u32::MAX))
+}
+
+pub fn element(need: &Tokens, slack: &Slack, focus: &[PlaceIx]) -> Element {
+    Element {
+        tokens: need.iter().map(|&(place, count)| (place.index(), count)).collect(),
+        slack: slack.left,
+        paid: slack.paid.iter().map(|event| event.index()).collect(),
+        focus: focus.iter().map(|place| place.index()).collect(),
     }
 }

@@ -6,13 +6,12 @@
 
 use super::open_list::{OpenList, StateId};
 use super::states::{NewState, StateSpace};
-use super::stubborn::StubbornSets;
 use crate::certificate::invariant::Part;
 use crate::check::attacks::{Planner, Simulation};
 use crate::check::bounds::{Distances, NEVER};
+use crate::check::effort::Techniques;
 use crate::check::engines::interface::{Engine, Finding, Purpose, Task};
 use crate::check::sliced::{Marking, Slack, Tokens, Trace};
-use crate::check::techniques::Techniques;
 
 /// How bad a state looks: by how much its plan overspends, how many of the target's tokens are
 /// missing, and how long the plan is. A state waits in the queue with its parent's estimate.
@@ -21,7 +20,6 @@ type Estimate = (u32, u64, u64);
 pub struct BestFirst<'a> {
     task: &'a Task<'a>,
     space: StateSpace<'a>,
-    stubborn: StubbornSets,
     planner: Planner,
     distances: Distances,
     /// All states, those reached by following a plan, and the novel ones.
@@ -33,7 +31,6 @@ impl<'a> BestFirst<'a> {
         BestFirst {
             task,
             space: StateSpace::new(task),
-            stubborn: StubbornSets::new(task),
             planner: Planner::new(task.net),
             distances: Distances::new(task.net),
             open_list: OpenList::new(),
@@ -56,7 +53,7 @@ impl<'a> BestFirst<'a> {
         if self.task.purpose != Purpose::Proof {
             self.jump(state, slack, (target, &plan), estimate);
         }
-        for transition in self.stubborn.enabled(self.task, &mut self.space, state) {
+        for transition in self.space.moves(state) {
             if let Some(NewState { state, novel }) = self.space.fire(state, transition) {
                 let is_planned = plan.iter().any(|step| step.0 == transition);
                 self.open_list.push(state, estimate, &[is_planned, novel]);
@@ -76,7 +73,7 @@ impl<'a> BestFirst<'a> {
             if usable[transition] { charges.of[transition].each_time() } else { NEVER }
         });
         targets.iter().all(|target| self.distances.to(target, marking) >= slack.left)
-            // A proof states that bound as landmarks, which the checker need not search for.
+            // A proof states that bound as landmarks, which the verifier need not search for.
             && (purpose != Purpose::Proof || self.space.is_refuted_by_landmarks(state))
     }
 

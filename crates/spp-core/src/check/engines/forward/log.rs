@@ -3,8 +3,8 @@
 use super::open_list::StateId;
 use crate::certificate::invariant::{Exploration, ExploredState, Part, Weights};
 use crate::check::engines::interface::Task;
+use crate::check::lists::bytes_of;
 use crate::check::sliced::{PlaceIx, Trace};
-use crate::check::support::bytes_of;
 
 /// The states in the order in which they were opened, each with the moves that were tried.
 #[derive(Default)]

@@ -1,11 +1,9 @@
 //! Searches from the initial marking. They end on bounded nets, and find deep attacks on any.
 
 mod best_first;
-mod eager;
 mod log;
-mod novelty;
+mod markings;
 mod open_list;
-mod packing;
 mod states;
 mod stubborn;
 mod uniform_cost;

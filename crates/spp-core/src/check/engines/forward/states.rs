@@ -1,25 +1,17 @@
 //! The states that a forward search has seen, packed, with the way to each.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use index_vec::IndexVec;
-use rustc_hash::FxBuildHasher;
 
-use super::eager::eager_transitions;
 use super::log::Log;
-use super::novelty::Novelty;
-use super::open_list::StateId;
-use super::packing::{pack, unpack};
+use super::markings::{MarkingId, Markings, pack, unpack};
+use super::open_list::{Novelty, StateId};
+use super::stubborn::{StubbornSets, eager_transitions};
 use crate::certificate::invariant::Part;
-use crate::check::bounds::{LearntBounds, Start};
+use crate::check::bounds::LearntBounds;
 use crate::check::engines::interface::{Finding, Purpose, Task};
 use crate::check::engines::reached::Reached;
-use crate::check::sliced::{Marking, PlaceIx, Slack, Trace, TransitionIx, covers};
-use crate::check::support::{Lists, bytes_of};
-
-index_vec::define_index_type! { struct MarkingId = u32; }
+use crate::check::lists::{Lists, bytes_of};
+use crate::check::sliced::{Marking, PlaceIx, Slack, Start, Trace, TransitionIx, covers};
 
 /// Eager transitions can form a cycle.
 const MOST_EAGER_STEPS: usize = 64;
@@ -39,15 +31,14 @@ pub struct StateSpace<'a> {
     pub states: IndexVec<StateId, State>,
     /// The firings that lead to each state from its parent.
     steps: Lists<StateId, (TransitionIx, u64)>,
-    /// Packed. They are compared in full; the hash only finds them.
-    markings: Lists<MarkingId, u8>,
+    markings: Markings,
     newest: IndexVec<MarkingId, Option<StateId>>,
-    table: HashTable<(MarkingId, u32)>,
     /// The marking of the current state, and its marked places.
     pub marking: Marking,
     pub marked: Vec<PlaceIx>,
     packed: Vec<u8>,
     novelty: Novelty,
+    stubborn: StubbornSets,
     learnt: LearntBounds<'a>,
     drains: IndexVec<PlaceIx, Option<TransitionIx>>,
     /// For the successor being made: the places that may be marked, its steps, and where they
@@ -75,13 +66,13 @@ impl<'a> StateSpace<'a> {
             task,
             states: IndexVec::new(),
             steps: Lists::default(),
-            markings: Lists::default(),
+            markings: Markings::default(),
             newest: IndexVec::new(),
-            table: HashTable::new(),
             marking: task.net.per_place(0),
             marked: Vec::new(),
             packed: Vec::new(),
             novelty: Novelty::new(task.net.places().len()),
+            stubborn: StubbornSets::new(task),
             drains: eager_transitions(task),
             after: Vec::new(),
             scratch: Default::default(),
@@ -106,13 +97,19 @@ impl<'a> StateSpace<'a> {
             log.open(state);
         }
         self.marked.drain(..).for_each(|place| self.marking[place] = 0);
-        for (place, count) in unpack(&self.markings[self.states[state].marking]) {
+        for (place, count) in unpack(&self.markings.packed[self.states[state].marking]) {
             self.marking[place] = count;
             self.marked.push(place);
         }
         self.work += 60 + 3 * self.marked.len() as u64;
         let (start, slack) = (Start::At(&self.marking, &self.marked), &self.states[state].slack);
         !matches!(self.task.targets, [target] if self.learnt.prunes(start, target, slack, &mut self.work))
+    }
+
+    /// The transitions that are enough to try from the current state, which is `state`.
+    pub fn moves(&mut self, state: StateId) -> Vec<TransitionIx> {
+        let at = (&self.marking, &self.marked[..]);
+        self.stubborn.enabled(self.task, at, &self.states[state].slack, &mut self.work)
     }
 
     /// Fires an enabled, affordable transition from `parent`, which must be the current state, and
@@ -232,18 +229,10 @@ impl<'a> StateSpace<'a> {
             self.incomplete = true;
             return None;
         }
-        let spread = |short: u32| u64::from(short).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let short = FxBuildHasher.hash_one(&self.packed) as u32;
-        let same = |entry: &(MarkingId, u32)| {
-            entry.1 == short && self.markings[entry.0] == self.packed[..]
-        };
-        let marking = match self.table.entry(spread(short), same, |entry| spread(entry.1)) {
-            Entry::Occupied(entry) => entry.get().0,
-            Entry::Vacant(entry) => {
-                self.newest.push(None);
-                entry.insert((self.markings.push(self.packed.iter().copied()), short)).get().0
-            }
-        };
+        let marking = self.markings.intern(&self.packed);
+        if marking == self.newest.next_idx() {
+            self.newest.push(None);
+        }
         let charges = self.task.charges;
         let (mut later, mut next) = (None::<StateId>, self.newest[marking]);
         while let Some(other) = next {
@@ -277,7 +266,7 @@ impl<'a> StateSpace<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        let tables = self.steps.bytes() + self.markings.bytes() + self.table.allocation_size();
+        let tables = self.steps.bytes() + self.markings.bytes();
         bytes_of(&self.states.raw)
             + bytes_of(&self.newest.raw)
             + tables

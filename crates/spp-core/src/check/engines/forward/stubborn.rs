@@ -12,12 +12,11 @@ use std::collections::VecDeque;
 
 use index_vec::IndexVec;
 
-use super::open_list::StateId;
-use super::states::StateSpace;
+use crate::check::effort::Techniques;
 use crate::check::engines::interface::Task;
-use crate::check::sliced::{Marking, PlaceIx, Tokens, TransitionIx, covers};
-use crate::check::support::{Backoff, Lists};
-use crate::check::techniques::Techniques;
+use crate::check::lists::Lists;
+use crate::check::rationing::Backoff;
+use crate::check::sliced::{Marking, PlaceIx, Slack, Tokens, TransitionIx, covers};
 
 /// After so many sets in a row that left nothing out, ever more states go without one.
 const PATIENCE: u32 = 200;
@@ -59,21 +58,22 @@ impl StubbornSets {
         }
     }
 
-    /// The enabled, affordable transitions of a stubborn set, in the space's current state.
+    /// The enabled, affordable transitions of a stubborn set, in a marking with its marked places.
     pub fn enabled(
         &mut self,
         task: &Task,
-        space: &mut StateSpace,
-        state: StateId,
+        (marking, marked): (&Marking, &[PlaceIx]),
+        slack: &Slack,
+        work: &mut u64,
     ) -> Vec<TransitionIx> {
-        let (net, marking, slack) = (task.net, &space.marking, &space.states[state].slack);
+        let net = task.net;
         // A transition that is too dear now stays too dear, so no attack from here fires it.
         let possible = |transition: TransitionIx| {
             task.usable[transition] && slack.due(task.charges.of[transition]) < slack.left
         };
-        let watching = space.marked.iter().flat_map(|&place| &self.watchers[place]);
+        let watching = marked.iter().flat_map(|&place| &self.watchers[place]);
         let mut enabled: Vec<TransitionIx> = watching.chain(&self.sources).copied().collect();
-        space.work += 20 + 3 * enabled.len() as u64;
+        *work += 20 + 3 * enabled.len() as u64;
         enabled.retain(|&transition| covers(marking, &net.pre[transition]) && possible(transition));
         if enabled.len() < 2
             || !task.techniques.contains(Techniques::STUBBORN)
@@ -84,7 +84,7 @@ impl StubbornSets {
         self.round += 1;
         self.pending.clear();
         for target in task.targets {
-            space.work += 4;
+            *work += 4;
             self.add_producers_for(task, target, marking);
         }
         // Once every enabled transition is in the set, the rest of it makes no difference.
@@ -92,7 +92,7 @@ impl StubbornSets {
         while left_out > 0
             && let Some(transition) = self.pending.pop_front()
         {
-            space.work += 8;
+            *work += 8;
             if possible(transition) && !self.add_producers_for(task, &net.pre[transition], marking)
             {
                 left_out -= 1;
@@ -134,4 +134,27 @@ impl StubbornSets {
             self.pending.push_back(transition);
         }
     }
+}
+
+/// For each place, the *eager* transition that drains it: a stubborn set by itself in every marking.
+///
+/// It is free, and the only consumer of the places that it drains, none of which is in a target. An
+/// attack that fires it can fire it first, and one that does not is not hindered by it. So it fires
+/// at once, and the states between are never stored.
+pub fn eager_transitions(task: &Task) -> IndexVec<PlaceIx, Option<TransitionIx>> {
+    let net = task.net;
+    let mut drains = net.per_place(None);
+    if !task.techniques.contains(Techniques::EAGER) {
+        return drains;
+    }
+    let mut consumers = net.per_place(0u32);
+    task.targets.iter().flatten().for_each(|entry| consumers[entry.0] = 2);
+    let usable = || net.transitions().filter(|&transition| task.usable[transition]);
+    usable().flat_map(|transition| &net.pre[transition]).for_each(|need| consumers[need.0] += 1);
+    for transition in usable().filter(|&transition| task.charges.of[transition].amount == 0) {
+        if net.losses[transition].iter().all(|loss| consumers[loss.0] == 1) {
+            net.losses[transition].iter().for_each(|loss| drains[loss.0] = Some(transition));
+        }
+    }
+    drains
 }

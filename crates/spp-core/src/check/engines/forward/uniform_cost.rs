@@ -5,26 +5,19 @@
 
 use super::open_list::OpenList;
 use super::states::{NewState, StateSpace};
-use super::stubborn::StubbornSets;
 use crate::certificate::invariant::Part;
 use crate::check::engines::interface::{Engine, Finding, Task};
 
 pub struct UniformCost<'a> {
     task: &'a Task<'a>,
     space: StateSpace<'a>,
-    stubborn: StubbornSets,
     /// By clearance: all states, and the novel ones.
     open_list: OpenList<u64, 2>,
 }
 
 impl<'a> UniformCost<'a> {
     pub fn new(task: &'a Task<'a>) -> Self {
-        UniformCost {
-            task,
-            space: StateSpace::new(task),
-            stubborn: StubbornSets::new(task),
-            open_list: OpenList::new(),
-        }
+        UniformCost { task, space: StateSpace::new(task), open_list: OpenList::new() }
     }
 }
 
@@ -37,7 +30,7 @@ impl Engine for UniformCost<'_> {
             if !space.open(state) {
                 continue;
             }
-            for transition in self.stubborn.enabled(self.task, space, state) {
+            for transition in space.moves(state) {
                 if let Some(NewState { state, novel }) = space.fire(state, transition) {
                     let clearance = self.task.requirement - space.states[state].slack.left;
                     self.open_list.push(state, clearance, &[novel]);

@@ -6,10 +6,10 @@ use std::collections::BinaryHeap;
 use index_vec::IndexVec;
 
 use crate::certificate::invariant::Element;
-use crate::check::engines::backward::element::element;
 use crate::check::engines::backward::upward_closed::UpwardClosedSet;
+use crate::check::engines::backward::upward_closed::element;
+use crate::check::lists::{Lists, bytes_of};
 use crate::check::sliced::{Marking, PlaceIx, Slack, SlicedNet, Tokens, TransitionIx};
-use crate::check::support::{Lists, bytes_of};
 
 index_vec::define_index_type! { pub struct GuessId = u32; }
 

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::check::attacks::Simulation;
 use crate::check::engines::interface::Task;
+use crate::check::lists::{Lists, bytes_of};
 use crate::check::sliced::{PlaceIx, Slack, Tokens, Trace, TransitionIx, marked};
-use crate::check::support::{Lists, bytes_of};
 use crate::model::weight_of;
 
 index_vec::define_index_type! { pub struct SampleId = usize; }

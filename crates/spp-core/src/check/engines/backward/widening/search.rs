@@ -7,11 +7,11 @@ use super::sampler::Sampler;
 use super::samples::{Sampled, Samples};
 use crate::certificate::invariant::Part;
 use crate::check::attacks::Simulation;
-use crate::check::bounds::{LearntBounds, Start};
-use crate::check::engines::backward::element::generality;
+use crate::check::bounds::LearntBounds;
 use crate::check::engines::backward::focus::FocusSearch;
+use crate::check::engines::backward::upward_closed::generality;
 use crate::check::engines::interface::{Engine, Finding, Task};
-use crate::check::sliced::{PlaceIx, Slack, Tokens, covers, marked};
+use crate::check::sliced::{PlaceIx, Slack, Start, Tokens, covers, marked};
 
 /// Nothing is guessed from fewer samples than this, except in a small net.
 const FIRST_SAMPLES: u64 = 512;
