@@ -31,6 +31,7 @@ pub use model::{
     ProblemSet, Run, Secret, SecretId, SecretKind, Target, Transition, TransitionId,
     matches_pattern,
 };
+pub use model::{Inscriptions, Operator, Side, Sort, Term, Variables};
 pub use options::{Cancel, Options, Progress, ProgressHandler, Statistics, Stop};
 pub use outcome::{Alternative, Answer, Coverability, Optima, Solution, Verdict};
 pub use query::{Gap, Goal, Objective, Query, Strategy};

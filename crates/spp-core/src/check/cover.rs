@@ -18,6 +18,7 @@ pub fn cover_with(
     options: &Options,
     on_answer: impl FnOnce(&Answer<Coverability>) + Send,
 ) -> Result<Answer<Coverability>, ModelError> {
+    net.require_ordinary()?;
     targets.iter().flat_map(Target::tokens).try_for_each(|entry| net.owns_place(entry.0))?;
     Ok(Watch::run(options, |watch| {
         cover_by(net, targets, Techniques::all(), options.certify, watch, on_answer)

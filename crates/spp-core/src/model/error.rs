@@ -108,6 +108,12 @@ pub enum ModelError {
     /// There are more than a billion places, transitions, arcs or events.
     #[error("there are too many places, transitions, arcs or events")]
     TooLarge,
+    /// A sort, term or colour of a coloured net has no meaning, for this reason.
+    #[error("{0}")]
+    Colours(String),
+    /// The net is coloured, and only an ordinary one will do.
+    #[error("this needs an ordinary net, so the coloured one must be unfolded first")]
+    Coloured,
     /// An id was given out by another net or problem.
     #[error("a place, transition or event belongs to another net or problem")]
     ForeignId,

@@ -1,6 +1,7 @@
 //! The things that a question is about. Nothing here searches.
 
 mod attack;
+pub(crate) mod colours;
 mod cost;
 mod error;
 mod event;
@@ -19,6 +20,7 @@ mod set;
 mod target;
 
 pub use attack::Attack;
+pub use colours::{Inscriptions, Operator, Side, Sort, Term, Variables};
 pub use cost::{Cost, ParseCostError};
 pub use error::ModelError;
 pub(crate) use event::Once;

@@ -1,10 +1,11 @@
 //! A labelled Petri net with its initial marking, and read-only views of its nodes.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::colours::Colouring;
 use super::error::ModelError;
 use super::ids::{PlaceId, TransitionId};
 use super::names::Names;
@@ -64,6 +65,9 @@ pub struct Net {
     pub(super) place_positions: Vec<Option<Position>>,
     pub(super) transition_positions: Vec<Option<Position>>,
     pub(super) by_name: NameIndex,
+    pub(super) colouring: Option<Arc<Colouring>>,
+    /// The last places, which each count one colour of another place.
+    pub(super) colour_places: Vec<(PlaceId, Vec<u64>)>,
 }
 
 /// Where a node's name is. Many tools repeat the id, which need not be stored twice.
@@ -212,7 +216,7 @@ impl Net {
 /// A view of one place.
 #[derive(Clone, Copy, Debug)]
 pub struct Place<'a> {
-    net: &'a Net,
+    pub(super) net: &'a Net,
     key: PlaceId,
 }
 
@@ -260,7 +264,7 @@ impl<'a> Place<'a> {
 /// A view of one transition.
 #[derive(Clone, Copy, Debug)]
 pub struct Transition<'a> {
-    net: &'a Net,
+    pub(super) net: &'a Net,
     key: TransitionId,
 }
 

@@ -36,6 +36,16 @@ impl ProblemBuilder {
         &self.problem.net
     }
 
+    /// See [`Net::resolve_place`].
+    pub fn resolve_place(&mut self, text: &str) -> Result<PlaceId, ModelError> {
+        match self.net().find_place(text) {
+            Err(_) if self.net().is_coloured() => {
+                std::sync::Arc::make_mut(&mut self.problem.net).resolve_place(text)
+            }
+            found => found,
+        }
+    }
+
     /// The name of a transition's event, after the relabelling so far. Like an index into a
     /// slice, `transition` must come from the net.
     pub fn label(&self, transition: TransitionId) -> &str {

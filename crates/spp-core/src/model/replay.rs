@@ -20,7 +20,9 @@ pub(crate) enum ReplayError {
     OverCapacity { transition: String, place: String },
     #[error("{transition:?} is inhibited by {place:?}")]
     Inhibited { transition: String, place: String },
-    #[error("a place passes 2^128 tokens")]
+    #[error("{0:?} cannot fire with its binding")]
+    Binding(String),
+    #[error("a place gets too many tokens to hold")]
     Overflow,
     #[error("it ends with too few tokens in {0:?}")]
     NotCovered(String),
@@ -35,6 +37,9 @@ pub(crate) enum ReplayError {
 impl Run {
     /// Requires that the run is possible and ends at or above `target`.
     pub(crate) fn replay(&self, net: &Net, target: &Target) -> Result<(), ReplayError> {
+        if let Some(colouring) = net.colouring() {
+            return colouring.replay(net, self, target);
+        }
         let mut replay = Replay::initial(net, self.extra_tokens())?;
         replay.touch_what_matters(self, target);
         for firing in self.firings() {
@@ -63,7 +68,8 @@ impl Net {
     ///
     /// Like indices into a slice, the keys of both must come from this net.
     pub fn is_real_run(&self, run: &Run, target: &Target) -> bool {
-        run.replay_with_omitted_arcs(self, target).is_ok()
+        let replay = if self.is_coloured() { Run::replay } else { Run::replay_with_omitted_arcs };
+        replay(run, self, target).is_ok()
     }
 }
 

@@ -19,6 +19,8 @@ pub struct Run {
     /// Shared, since answers hold long runs in several places.
     firings: Arc<[Firing]>,
     extra_tokens: Vec<(PlaceId, u64)>,
+    /// In a coloured net, one for each entry of `firings`.
+    bindings: Option<Arc<[Box<[u64]>]>>,
 }
 
 impl Run {
@@ -35,7 +37,19 @@ impl Run {
                 None => joined.push(firing),
             }
         }
-        Run { firings: joined.into(), extra_tokens }
+        Run { firings: joined.into(), extra_tokens, bindings: None }
+    }
+
+    /// A run of a coloured net, from each firing with its binding.
+    pub(crate) fn with_bindings(firings: impl IntoIterator<Item = (Firing, Box<[u64]>)>) -> Run {
+        let (firings, bindings): (Vec<_>, Vec<_>) =
+            firings.into_iter().filter(|firing| firing.0.times > 0).unzip();
+        Run { firings: firings.into(), extra_tokens: Vec::new(), bindings: Some(bindings.into()) }
+    }
+
+    /// The binding at this position of [`Run::firings`].
+    pub(crate) fn binding(&self, position: usize) -> &[u64] {
+        self.bindings.as_ref().map_or(&[], |bindings| &bindings[position])
     }
 
     /// The sequence, with repeats folded: a run can be billions of firings long.

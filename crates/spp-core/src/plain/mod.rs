@@ -28,7 +28,8 @@ pub(crate) struct Plain<'a>(&'a Problem);
 impl<'a> Plain<'a> {
     pub fn new(problem: &'a Problem) -> Option<Self> {
         let is_place = |secret: &Secret| matches!(secret.kind, SecretKind::Place(_));
-        let is_plain = problem.all_secrets().all(|(_, secret)| is_place(secret))
+        let is_plain = !problem.net().is_coloured()
+            && problem.all_secrets().all(|(_, secret)| is_place(secret))
             && problem.resets().is_empty()
             && once::pools(problem).is_empty();
         is_plain.then_some(Plain(problem))
@@ -85,6 +86,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn build(given: &'a Problem, ceiling: u64, most_cases: usize) -> Result<Self, ModelError> {
+        given.net().require_ordinary()?;
         let source = given.net().without_capacities();
         let mut plan = Plan::new(given, &source)?;
         let pools = once::pools(given);

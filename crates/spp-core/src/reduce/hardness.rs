@@ -22,6 +22,7 @@ pub struct Hardness {
 ///
 /// It fails if a target belongs to another net.
 pub fn hardness(net: &Net, targets: &[Target]) -> Result<Hardness, ModelError> {
+    net.require_ordinary()?;
     for &(place, _) in targets.iter().flat_map(Target::tokens) {
         net.owns_place(place)?;
     }

@@ -1,0 +1,17 @@
+//! Symmetric nets: tokens have colours, and a transition fires under a binding of its variables.
+
+mod bag;
+mod colour;
+mod colouring;
+mod marking;
+mod sort;
+mod term;
+
+pub(crate) use bag::{Bag, Block, Field};
+pub(crate) use colour::{Colour, UNBOUND};
+pub(crate) use colouring::{Colouring, Rule};
+pub use colouring::{Inscriptions, Side};
+pub(crate) use marking::{Marking, Numbering, Tokens};
+pub(crate) use sort::BasicSort;
+pub use sort::Sort;
+pub use term::{Operator, Term, Variables};
