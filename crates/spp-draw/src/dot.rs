@@ -2,8 +2,10 @@
 
 use std::fmt::{self, Formatter};
 
+use maud::Render;
+
 use super::graph::{EdgeKind, Kind};
-use super::markup::Escaped;
+use super::markup::printable;
 use super::scene::{Item, Scene};
 
 /// The scene must have the net's places and then its transitions, each by itself.
@@ -64,5 +66,5 @@ fn write_node(f: &mut Formatter<'_>, item: &Item, key: &str) -> fmt::Result {
 
 /// Graphviz reads both HTML entities and backslash escapes in a quoted label.
 fn quote(text: &str) -> String {
-    Escaped(text).to_string().replace('\\', "\\\\")
+    printable(text).render().into_string().replace('\\', "\\\\")
 }

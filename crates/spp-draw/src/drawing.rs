@@ -12,7 +12,7 @@ use super::geometry::Size;
 use super::graph::{self, Notation};
 use super::markup::title;
 use super::scene::Scene;
-use super::subject::Subject;
+use super::subject::{Marks, Subject};
 use super::{dot, fit, svg};
 
 /// A file has a screen to itself, so it has more room than the picture in a report.
@@ -48,8 +48,8 @@ impl Drawing<'_> {
                               --whole draws every node";
         const GRID: &str = "the net is too large to lay out, so its nodes stand on a grid; \
                             Graphviz's sfdp may do better with --format dot";
-        let policy = self.checks();
-        let subject = Subject::new(self.document, self.document.problem(), &policy);
+        let marks = self.marks();
+        let subject = Subject::new(self.document, &marks);
         let graph = graph::of_model(&subject);
         let (figure, warning) = if self.whole {
             Figure::whole(&graph, ROOM)
@@ -70,16 +70,16 @@ impl Drawing<'_> {
 
     /// The whole Petri net, whatever the model's own notation.
     pub fn dot(&self) -> String {
-        let policy = self.checks();
-        let subject = Subject::new(self.document, self.document.problem(), &policy);
+        let marks = self.marks();
+        let subject = Subject::new(self.document, &marks);
         let graph = graph::of_net(&subject);
         let scene = Scene::new(&graph, Grouping::singles(graph.working_nodes()));
         fmt::from_fn(|f| dot::write(f, &scene)).to_string()
     }
 
     /// The policy, with the checks that are installed already.
-    fn checks(&self) -> Policy {
+    fn marks(&self) -> Marks {
         let installed = self.document.problem().into_iter().flat_map(|p| p.installed().iter());
-        self.policy.iter().chain(installed).collect()
+        self.policy.iter().chain(installed).collect::<Policy>().into()
     }
 }

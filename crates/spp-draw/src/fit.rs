@@ -19,6 +19,11 @@ const MOST_NODES: usize = 10_000;
 /// The numbers of items that an overview is tried with.
 const OVERVIEW_SIZES: [usize; 7] = [48, 38, 30, 24, 18, 12, 6];
 
+/// The model at its file's coordinates if they suit `room`, and else in layers.
+pub fn model<'a>(graph: &'a Graph, subject: &Subject, leads: &[Lead], room: Size) -> Figure<'a> {
+    as_drawn(graph, room).unwrap_or_else(|| in_layers(graph, subject, leads, room))
+}
+
 /// The model at its file's coordinates, if all of it can be read in `room`, or a window on it
 /// that holds every check and secret. A file that draws a tangle gets none.
 pub fn as_drawn<'a>(graph: &'a Graph, room: Size) -> Option<Figure<'a>> {

@@ -16,6 +16,7 @@ mod graph;
 mod label;
 mod layout;
 mod markup;
+mod page;
 mod plot;
 mod report;
 mod scene;
@@ -23,5 +24,7 @@ mod subject;
 mod svg;
 
 pub use self::drawing::{Drawing, Svg};
-pub use self::plot::frontier_plot;
-pub use self::report::Report;
+pub use self::page::{About, Cell, Column, Link, Page, Row, Sheet, ShownRun, Step, Table, Tone};
+pub use self::plot::{Plot, Price};
+pub use self::report::{Report, frontier_plot};
+pub use self::subject::Marks;

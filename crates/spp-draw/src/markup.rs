@@ -1,45 +1,40 @@
-//! Keeps users' text from becoming markup, and writes numbers for people.
+//! Makes users' text fit to be shown, and writes numbers for people. Escaping is left to `maud`.
 
-use std::fmt::{self, Write};
 use std::path::Path;
 
-/// No name, tooltip or sentence is shown beyond this many characters.
-const LONGEST_TEXT: usize = 500;
+/// No name or tooltip is shown beyond this many characters, and no sentence or list beyond that.
+const LONGEST_NAME: usize = 500;
+const LONGEST_SENTENCE: usize = 10_000;
 
-/// A text on one line, with control characters spelt out, and cut if it is very long.
-pub fn printable(text: &str) -> String {
+/// A name on one line, with control characters spelt out, and cut if it is very long.
+pub fn printable(name: &str) -> String {
+    spell_out(name, LONGEST_NAME)
+}
+
+/// Like [`printable`], for a text that may hold many names.
+pub fn sentence(text: &str) -> String {
+    spell_out(text, LONGEST_SENTENCE)
+}
+
+fn spell_out(text: &str, longest: usize) -> String {
     let mut shown = String::new();
     for (index, c) in text.chars().enumerate() {
         match c {
-            _ if index == LONGEST_TEXT => return shown + "…",
+            _ if index == longest => return shown + "…",
             '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => shown.extend(c.escape_default()),
             _ if c.is_control() => shown.extend(c.escape_default()),
+            // XML has no way to write these two.
+            '\u{fffe}' | '\u{ffff}' => shown.push(char::REPLACEMENT_CHARACTER),
             _ => shown.push(c),
         }
     }
     shown
 }
 
-/// Shows a text inside an element or a quoted attribute of HTML, SVG or a DOT label.
-pub struct Escaped<'a>(pub &'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        printable(self.0).chars().try_for_each(|character| match character {
-            '&' => f.write_str("&amp;"),
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '"' => f.write_str("&quot;"),
-            // XML has no way to write these two.
-            '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
-            _ => f.write_char(character),
-        })
-    }
-}
-
-/// A JSON string that cannot end the `<script>` element that holds it.
-pub fn json_string(text: &str) -> String {
-    serde_json::Value::from(printable(text)).to_string().replace('<', "\\u003c")
+/// The value of an attribute that lists some items, unless there are none.
+pub fn spaced(items: impl IntoIterator<Item: ToString>) -> Option<String> {
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    (!items.is_empty()).then(|| items.join(" "))
 }
 
 /// The file's name alone, since a picture travels and its author's folders need not.
@@ -66,9 +61,9 @@ pub fn short_count(tokens: u128) -> String {
 }
 
 /// The bytes that one part of a page may still take.
-pub struct Budget(pub usize);
+pub struct Allowance(pub usize);
 
-impl Budget {
+impl Allowance {
     /// Takes the room for `markup`, if there is enough. Once there is not, nothing more is taken.
     pub fn admits(&mut self, markup: &str) -> bool {
         let fits = markup.len() <= self.0;
@@ -85,10 +80,5 @@ mod tests {
     fn counts_have_commas_and_plurals() {
         let counts = [1, 999, 1000, 1_234_567].map(|number| count(number, "arc"));
         assert_eq!(counts, ["1 arc", "999 arcs", "1,000 arcs", "1,234,567 arcs"]);
-    }
-
-    #[test]
-    fn json_cannot_close_its_script() {
-        assert_eq!(json_string("</script>\"\n"), r#""\u003c/script>\"\\n""#);
     }
 }

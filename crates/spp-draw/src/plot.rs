@@ -1,9 +1,9 @@
 //! Plots what protection costs against how much is required.
 
-use std::fmt::{self, Formatter};
 use std::path::Path;
 
-use spp_core::{Cost, FrontierPoint, Policy, Problem, Solution};
+use maud::{Markup, html};
+use spp_core::Cost;
 
 use super::geometry::{Pair, Px, Rect, Size, point};
 use super::label::{FONT, ems};
@@ -11,73 +11,59 @@ use super::markup::title;
 use super::svg;
 
 const FILE: Size = Size::new(720.0, 420.0);
-const ELEMENT: Size = Size::new(440.0, 250.0);
+const ELEMENT: Size = Size::new(440.0, 230.0);
 /// Of a longer frontier, points that repeat the one before are not marked.
 const MOST_MARKS: usize = 60;
 
-/// What is known at one requirement.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Price<'a> {
-    Optimal(&'a Policy),
-    /// A lower bound, and the cheapest policy that is known to be valid.
-    Between(Cost, Option<&'a Policy>),
+/// What is known of the least cost at one requirement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Price {
+    /// The least cost itself.
+    Optimal(Cost),
+    /// A lower bound, and the cost of the cheapest policy that is known to be valid.
+    Between(Cost, Option<Cost>),
+    /// No policy is valid.
     Infeasible,
 }
 
-impl<'a> Price<'a> {
-    pub fn of(point: &'a FrontierPoint) -> Price<'a> {
-        match &point.answer.outcome {
-            Solution::Optimal { policy, .. } => Price::Optimal(policy),
-            Solution::Infeasible { .. } => Price::Infeasible,
-            Solution::WithinBudget { policy, lower_bound, .. }
-            | Solution::WithinGap { policy, lower_bound, .. } => {
-                Price::Between(*lower_bound, Some(policy))
-            }
-            Solution::Unknown { lower_bound, best, .. } => {
-                Price::Between(*lower_bound, best.as_ref())
-            }
-            Solution::OverBudget { lower_bound, .. } => Price::Between(*lower_bound, None),
-            _ => Price::Between(Cost::ZERO, None),
-        }
+/// The prices of the requirements 1, 2 and so on.
+#[derive(Clone, Debug)]
+pub struct Plot(pub Vec<Price>);
+
+impl Plot {
+    /// An SVG file, titled with the name of the problem's `file`.
+    pub fn svg(&self, file: &Path) -> String {
+        let title = format!("Cost against requirement: {}", title(file));
+        svg::standalone(Rect::new(0.0, 0.0, FILE), &title, Chart::new(&self.0, FILE).draw())
     }
 
-    pub fn policy(self) -> Option<&'a Policy> {
-        match self {
-            Price::Optimal(policy) => Some(policy),
-            Price::Between(_, policy) => policy,
-            Price::Infeasible => None,
+    /// An element for a page that has the pictures' style sheet.
+    pub(crate) fn element(&self) -> Markup {
+        html! {
+            svg.picture role="img" aria-label="Cost against requirement"
+                viewBox={ "0 0 " (ELEMENT.width) " " (ELEMENT.height) } {
+                (Chart::new(&self.0, ELEMENT).draw())
+            }
         }
     }
 }
 
-/// An SVG file. `file` is the problem's.
-pub fn frontier_plot(file: &Path, problem: &Problem, points: &[FrontierPoint]) -> String {
-    let title = format!("Cost against requirement: {}", title(file));
-    svg::standalone(Rect::new(0.0, 0.0, FILE), &title, Plot::new(problem, points, FILE))
-}
-
-/// An element for a page that has the pictures' style sheet.
-pub fn element(problem: &Problem, points: &[FrontierPoint]) -> String {
-    let (plot, Size { width, height }) = (Plot::new(problem, points, ELEMENT), ELEMENT);
-    format!(
-        r#"<svg class="picture plot" role="img" aria-label="Cost against requirement" viewBox="0 0 {width} {height}">{plot}</svg>"#
-    )
-}
-
-struct Plot<'a> {
-    problem: &'a Problem,
-    points: &'a [FrontierPoint],
+/// A plot of some size.
+struct Chart<'a> {
+    prices: &'a [Price],
     /// Inside the axes.
     area: Rect,
     /// The costs that have a rule, from 0 to the top.
     ticks: Vec<f64>,
 }
 
-impl<'a> Plot<'a> {
-    fn new(problem: &'a Problem, points: &'a [FrontierPoint], size: Size) -> Plot<'a> {
-        let highest = points.iter().map(|point| match Price::of(point) {
-            Price::Between(lower_bound, None) => amount(lower_bound),
-            price => price.policy().map_or(0.0, |policy| amount(problem.cost(policy))),
+impl<'a> Chart<'a> {
+    fn new(prices: &'a [Price], size: Size) -> Chart<'a> {
+        let highest = prices.iter().map(|&price| match price {
+            Price::Optimal(cost) | Price::Between(_, Some(cost)) | Price::Between(cost, None) => {
+                amount(cost)
+            }
+            Price::Infeasible => 0.0,
         });
         let highest = Some(highest.fold(0.0, f64::max)).filter(|&cost| cost > 0.0).unwrap_or(1.0);
         let step = round_step(highest / 5.0);
@@ -90,7 +76,7 @@ impl<'a> Plot<'a> {
             right: size.width - 12.0,
             bottom: size.height - 42.0,
         };
-        Plot { problem, points, area, ticks }
+        Chart { prices, area, ticks }
     }
 
     fn x(&self, index: usize) -> f64 {
@@ -98,126 +84,94 @@ impl<'a> Plot<'a> {
     }
 
     fn spacing(&self) -> f64 {
-        self.area.size().width / self.points.len().max(1) as f64
+        self.area.size().width / self.prices.len().max(1) as f64
     }
 
     fn y(&self, cost: f64) -> f64 {
         self.area.bottom - self.area.size().height * cost / self.ticks[self.ticks.len() - 1]
     }
 
-    fn write_axes(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    fn draw(&self) -> Markup {
+        let is_marked = |&index: &usize| {
+            self.prices.len() <= MOST_MARKS
+                || index == 0
+                || self.prices[index - 1] != self.prices[index]
+        };
+        html! {
+            (self.axes())
+            path.curve d=(self.curve()) {}
+            @for index in (0..self.prices.len()).filter(is_marked) { (self.mark(index)) "\n" }
+        }
+    }
+
+    fn axes(&self) -> Markup {
         let Rect { left, top, right, bottom } = self.area;
-        for &tick in &self.ticks {
-            let y = self.y(tick);
-            write!(f, r#"<path class="rule" d="M{}H{}"/>"#, Pair(point(left, y)), Px(right))?;
-            write_text(f, "tick", left - 6.0, y + 4.0, &number(tick))?;
+        let every = round_step((40.0 / self.spacing()).max(1.0)) as usize;
+        html! {
+            @for &tick in &self.ticks {
+                path.rule d={ "M" (Pair(point(left, self.y(tick)))) "H" (Px(right)) } {}
+                (text("tick", left - 6.0, self.y(tick) + 4.0, &number(tick)))
+            }
+            @for requirement in (every..=self.prices.len()).step_by(every) {
+                (text("label", self.x(requirement - 1), bottom + 17.0, &requirement.to_string()))
+            }
+            path.axis d={ "M" (Pair(point(left, top))) "V" (Px(bottom)) "H" (Px(right)) } {}
+            (text("label", left.midpoint(right), bottom + 35.0, "Requirement of every secret"))
+            g transform="rotate(-90)" { (text("label", -top.midpoint(bottom), 16.0, "Least cost")) }
         }
-        let every = round_step((40.0 / self.spacing()).max(1.0)) as u64;
-        for (index, point) in
-            self.points.iter().enumerate().filter(|(_, p)| p.requirement % every == 0)
-        {
-            write_text(f, "label", self.x(index), bottom + 17.0, &point.requirement.to_string())?;
-        }
-        writeln!(
-            f,
-            r#"<path class="axis" d="M{}V{}H{}"/>"#,
-            Pair(point(left, top)),
-            Px(bottom),
-            Px(right)
-        )?;
-        write_text(f, "label", left.midpoint(right), bottom + 35.0, "Requirement of every secret")?;
-        write!(f, r#"<g transform="rotate(-90)">"#)?;
-        write_text(f, "label", -top.midpoint(bottom), 16.0, "Least cost")?;
-        writeln!(f, "</g>")
     }
 
     /// Steps, since no requirement lies between two whole numbers.
-    fn write_curve(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let costs = self.points.iter().map_while(|point| match Price::of(point) {
-            Price::Optimal(policy) => Some(self.y(amount(self.problem.cost(policy)))),
+    fn curve(&self) -> String {
+        let heights = self.prices.iter().map_while(|&price| match price {
+            Price::Optimal(cost) => Some(self.y(amount(cost))),
             _ => None,
         });
-        let (mut index, costs) = (0, costs.collect::<Vec<_>>());
-        write!(f, r#"<path class="curve" d=""#)?;
-        for level in costs.chunk_by(|a, b| a == b) {
+        let (mut index, mut path) = (0, String::new());
+        for level in heights.collect::<Vec<_>>().chunk_by(|a, b| a == b) {
             let (start, end) = (self.x(index), self.x(index + level.len()));
             let (verb, half) = (if index == 0 { 'M' } else { 'L' }, self.spacing() / 2.0);
-            write!(f, "{verb}{}H{}", Pair(point(start - half, level[0])), Px(end - half))?;
+            path += &format!("{verb}{}H{}", Pair(point(start - half, level[0])), Px(end - half));
             index += level.len();
         }
-        writeln!(f, r#""/>"#)
+        path
     }
 
-    fn write_mark(&self, f: &mut Formatter<'_>, index: usize, price: Price) -> fmt::Result {
-        let x = self.x(index);
-        let dot = |f: &mut Formatter<'_>, class: &str, cost: Cost| {
-            write!(
-                f,
-                r#"<circle class="{class}" cx="{}" cy="{}" r="4"/>"#,
-                Px(x),
-                Px(self.y(amount(cost)))
-            )
+    fn mark(&self, index: usize) -> Markup {
+        let (x, Rect { top, right, bottom, .. }) = (self.x(index), self.area);
+        let y = |cost| self.y(amount(cost));
+        let dot = |class, cost| html! { circle class=(class) cx=(Px(x)) cy=(Px(y(cost))) r="4" {} };
+        let caption = |words: String, y: f64| {
+            let fits = ems(&words) * FONT + 4.0 < self.spacing();
+            html! { @if fits { (text("caption", x, y - 9.0, &words)) } }
         };
-        let (text, y) = match price {
-            Price::Optimal(policy) => {
-                let cost = self.problem.cost(policy);
-                dot(f, "point", cost)?;
-                (cost.to_string(), self.y(amount(cost)))
+        match self.prices[index] {
+            Price::Optimal(cost) => {
+                html! { (dot("point", cost)) (caption(cost.to_string(), y(cost))) }
             }
-            Price::Between(low, policy) => {
-                let high = policy.map(|policy| self.problem.cost(policy));
-                let top = high.map_or(self.area.top, |high| self.y(amount(high)));
-                write!(
-                    f,
-                    r#"<path class="axis" d="M{}V{}"/>"#,
-                    Pair(point(x, top)),
-                    Px(self.y(amount(low)))
-                )?;
-                [Some(low), high]
-                    .into_iter()
-                    .flatten()
-                    .try_for_each(|cost| dot(f, "unproved", cost))?;
-                (high.map_or(format!("≥ {low}"), |high| format!("{low} to {high}")), top)
+            Price::Between(low, high) => {
+                let top = high.map_or(top, y);
+                html! {
+                    path.axis d={ "M" (Pair(point(x, top))) "V" (Px(y(low))) } {}
+                    @for cost in [low].into_iter().chain(high) { (dot("unproved", cost)) }
+                    (caption(high.map_or(format!("≥ {low}"), |high| format!("{low} to {high}")), top))
+                }
             }
             Price::Infeasible => {
-                let (Rect { top, bottom, .. }, width) = (self.area, self.spacing().max(4.0));
-                let corner = Pair(point(x - width / 2.0, top));
-                write!(
-                    f,
-                    r#"<path class="beyond" d="M{corner}h{0}V{1}h-{0}z"/>"#,
-                    Px(width),
-                    Px(bottom - 0.5)
-                )?;
-                let at = Pair(point(x, top.midpoint(bottom)));
-                write!(f, r#"<path class="infeasible" d="M{at}m-6-6l12 12m0-12l-12 12"/>"#)?;
-                let x = x.min(self.area.right - 22.0);
-                return write_text(f, "caption", x, top.midpoint(bottom) + 24.0, "infeasible");
+                let (width, middle) = (self.spacing().max(4.0), top.midpoint(bottom));
+                html! {
+                    rect.beyond x=(Px(x - width / 2.0)) y=(Px(top))
+                        width=(Px(width)) height=(Px(bottom - top - 0.5)) {}
+                    path.infeasible d={ "M" (Pair(point(x, middle))) "m-6-6l12 12m0-12l-12 12" } {}
+                    (text("caption", x.min(right - 22.0), middle + 24.0, "infeasible"))
+                }
             }
-        };
-        if ems(&text) * FONT + 4.0 < self.spacing() {
-            write_text(f, "caption", x, y - 9.0, &text)?;
         }
-        Ok(())
     }
 }
 
-impl fmt::Display for Plot<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.write_axes(f)?;
-        self.write_curve(f)?;
-        let mut before = None;
-        for (index, price) in self.points.iter().map(Price::of).enumerate() {
-            if before.replace(price) != Some(price) || self.points.len() <= MOST_MARKS {
-                self.write_mark(f, index, price)?;
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The text must need no escaping.
-fn write_text(f: &mut Formatter<'_>, class: &str, x: f64, y: f64, text: &str) -> fmt::Result {
-    writeln!(f, r#"<text class="{class}" x="{}" y="{}">{text}</text>"#, Px(x), Px(y))
+fn text(class: &str, x: f64, y: f64, text: &str) -> Markup {
+    html! { text class=(class) x=(Px(x)) y=(Px(y)) { (text) } }
 }
 
 /// A cost as a coordinate.

@@ -4,27 +4,41 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use spp_core::{
     Counting, EventId, Net, Place, PlaceId, Policy, Problem, SecretId, SecretKind, TransitionId,
-    matches_pattern,
 };
 use spp_pnml::Document;
+
+/// What an answer adds to the picture of a model. The keys are those of the model's problem.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Marks {
+    /// The events that are drawn as checks.
+    pub policy: Policy,
+    /// Replaces the requirement of every secret. Zero shows none.
+    pub requirement: Option<u64>,
+    /// The secrets that no run reaches.
+    pub unreachable: BTreeSet<SecretId>,
+    /// The transitions that every run to a secret should pass.
+    pub checkpoints: BTreeSet<TransitionId>,
+}
+
+impl From<Policy> for Marks {
+    fn from(policy: Policy) -> Marks {
+        Marks { policy, ..Marks::default() }
+    }
+}
 
 pub struct Subject<'a> {
     pub document: &'a Document,
     /// `None` for a bare net.
     pub problem: Option<&'a Problem>,
-    pub policy: &'a Policy,
-    /// Replaces the requirement of every secret. Zero shows none.
-    pub requirement: Option<u64>,
-    /// The secrets that are known to be unreachable.
-    pub unreachable: BTreeSet<SecretId>,
-    /// The events that every run to a secret should have.
-    pub must_pass: &'a [String],
+    pub marks: &'a Marks,
     secret_places: BTreeMap<PlaceId, Vec<SecretId>>,
     secret_transitions: BTreeMap<TransitionId, Vec<SecretId>>,
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(document: &'a Document, problem: Option<&'a Problem>, policy: &'a Policy) -> Self {
+    pub fn new(document: &'a Document, marks: &'a Marks) -> Self {
+        let problem = document.problem();
         let mut secret_places = BTreeMap::<_, Vec<_>>::new();
         let mut secret_transitions = BTreeMap::<_, Vec<_>>::new();
         for (id, secret) in problem.into_iter().flat_map(Problem::all_secrets) {
@@ -40,21 +54,11 @@ impl<'a> Subject<'a> {
                 _ => {}
             }
         }
-        let (requirement, unreachable, must_pass) = Default::default();
-        Subject {
-            document,
-            problem,
-            policy,
-            requirement,
-            unreachable,
-            must_pass,
-            secret_places,
-            secret_transitions,
-        }
+        Subject { document, problem, marks, secret_places, secret_transitions }
     }
 
     pub fn net(&self) -> &'a Net {
-        self.problem.map_or_else(|| self.document.net(), Problem::net)
+        self.document.net()
     }
 
     /// The secrets that are this place, or that need tokens in it.
@@ -74,7 +78,7 @@ impl<'a> Subject<'a> {
 
     /// The transition's event, if it is in the policy.
     pub fn check_of(&self, transition: TransitionId) -> Option<EventId> {
-        self.event_of(transition).filter(|&event| self.policy.contains(event))
+        self.event_of(transition).filter(|&event| self.marks.policy.contains(event))
     }
 
     /// The name of the transition's event, protectable or not.
@@ -99,10 +103,8 @@ impl<'a> Subject<'a> {
         output.filter(|_| self.document.is_automaton)
     }
 
-    pub fn is_required(&self, transition: TransitionId) -> bool {
-        let view = self.net().transition(transition);
-        let names = || [self.label(transition), view.id()].into_iter().chain(view.aliases());
-        self.must_pass.iter().any(|pattern| names().any(|name| matches_pattern(pattern, name)))
+    pub fn is_checkpoint(&self, transition: TransitionId) -> bool {
+        self.marks.checkpoints.contains(&transition)
     }
 
     pub fn is_reset(&self, transition: TransitionId) -> bool {
@@ -110,23 +112,27 @@ impl<'a> Subject<'a> {
     }
 
     /// `cost 4, +2`: what a check on the event costs, and the clearance that it grants.
-    pub fn terms(&self, event: EventId) -> String {
-        let Some(event) = self.problem.map(|problem| problem.event(event)) else {
-            return String::new();
+    pub fn terms(&self, key: EventId) -> String {
+        let Some(problem) = self.problem else { return String::new() };
+        let event = problem.event(key);
+        let is_once = event.counting == Counting::Indicator || event.group.is_some();
+        let cost = match problem.installed().contains(key) {
+            true => "installed".into(),
+            false => format!("cost {}", event.cost),
         };
-        let once = if event.counting == Counting::Indicator { " once" } else { "" };
-        format!("cost {}, +{}{once}", event.cost, event.clearance)
+        format!("{cost}, +{}{}", event.clearance, if is_once { " once" } else { "" })
     }
 
     /// `needs 3`: the highest requirement of some secrets, unless there are none.
     pub fn needs(&self, secrets: &[SecretId]) -> Option<String> {
         let problem = self.problem?;
-        let weight =
-            |&id: &SecretId| (!self.unreachable.contains(&id), problem.secret(id).requirement);
+        let weight = |&id: &SecretId| {
+            (!self.marks.unreachable.contains(&id), problem.secret(id).requirement)
+        };
         let id = secrets.iter().copied().max_by_key(weight)?;
         let secret = problem.secret(id);
-        let text = match self.requirement.unwrap_or(secret.requirement) {
-            _ if self.unreachable.contains(&id) => "unreachable".into(),
+        let text = match self.marks.requirement.unwrap_or(secret.requirement) {
+            _ if self.marks.unreachable.contains(&id) => "unreachable".into(),
             0 => "secret".into(),
             needed => format!("needs {needed}"),
         };

@@ -1,24 +1,33 @@
-//! The reports that are tried, each with what only it must show. `test.js` has the rest.
+//! The reports that are tried, each with what only it must show. `reader.js` has the rest.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use serde::Serialize;
 
 use crate::binary::root;
 
+#[derive(Serialize)]
 pub struct Case {
     pub name: String,
     pub command: Vec<String>,
     pub file: PathBuf,
-    /// Statements for `test.js`.
-    pub script: &'static str,
+    /// Statements that run beside `reader.js`.
+    script: &'static str,
+    /// Those of `visits.js` that it gets besides `desktop`.
+    visits: &'static [&'static str],
 }
 
 impl Case {
     pub fn of_file(file: &Path, flags: &[String]) -> Case {
         let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Case { name, command: [&["solve".into()], flags].concat(), file: file.into(), script: "" }
+        let command = [&["solve".into()], flags].concat();
+        Case { name, command, file: file.into(), script: "", visits: &[] }
+    }
+
+    fn visited(self, visits: &'static [&'static str]) -> Case {
+        Case { visits, ..self }
     }
 }
 
@@ -27,25 +36,26 @@ pub fn built_in(folder: &Path) -> Result<Vec<Case>> {
     let written =
         |name: &str, text: &str| fs::write(folder.join(name), text).map(|()| folder.join(name));
     let fixture = |name: &str| root().join("fixtures").join(name);
+    // A tilde is a space within an argument.
     let case = |name: &str, command: &str, file, script| Case {
         name: name.into(),
-        command: command.split(' ').map(String::from).collect(),
+        command: command.split(' ').map(|word| word.replace('~', " ")).collect(),
         file,
         script,
+        visits: &[],
     };
     let (portal, claims) = (|| fixture("bank-portal.ron"), || fixture("claims.bpmn"));
     Ok(vec![
-        case("optimal", "solve", portal(), OPTIMAL),
-        case("invalid", "check --policy=login,sms_code", portal(), INVALID),
+        case("optimal", "solve", portal(), OPTIMAL)
+            .visited(&["keyboard", "reload", "print", "dark", "notebook"]),
+        case("invalid", "check --policy=login,sms_code", portal(), INVALID)
+            .visited(&["laptop", "phone"]),
         case("over-budget", "solve --budget=7", portal(), OVER_BUDGET),
         case("infeasible", "solve", fixture("password-reset.ron"), INFEASIBLE),
-        case("process", "solve --protect-all --secret-action=Pay*=5", claims(), PROCESS),
-        case(
-            "frontier",
-            "frontier --protect-all --secret-action=Pay* --up-to=9",
-            claims(),
-            FRONTIER,
-        ),
+        case("process", "solve --protect-all --secret-action=Pay*=5", claims(), PROCESS)
+            .visited(&["laptop", "phone", "keyboard", "print", "dark"]),
+        case("frontier", "frontier --up-to=6", fixture("claims.ron"), FRONTIER)
+            .visited(&["laptop", "phone", "reload", "dark"]),
         case(
             "audit",
             "audit --secret-action=READ/data --must-pass=PASSWORD",
@@ -85,7 +95,7 @@ const OPTIMAL: &str = r##"
     expect(all("#opening .canvas .check").length === 4, "sms_code has two transitions");
     click(all("#opening .canvas .check").find((node) => node.textContent.includes("trust_payee")));
     shows("article.selected", "quick_pay");
-    shows("#opening .dropped", "trust_payee");
+    shows("#opening .struck", "trust_payee");
     shows("#status", "clearance 1");
 "##;
 
@@ -122,13 +132,21 @@ const PROCESS: &str = r##"
 const FRONTIER: &str = r##"
     shows(".plot", "infeasible");
     expect(all(".plot .point").length === all("#points tbody tr").length - 1, "each cost is plotted");
+    click(runLink());
+    expect(shown(".secret").textContent.includes("needs 5"), "the attack is drawn against its requirement");
+    click("#close");
+    expect(shown(".secret").textContent.includes("needs 4"), "the policy is drawn against its own");
 "##;
 
 const AUDIT: &str = r##"
     shows("h1", "Bypassed");
-    shows("#opening .required", "PASSWORD");
+    shows("#opening .checkpoint", "PASSWORD");
     shows("#opening .fold", "2 sink states");
     shows("article.answer", "RESUME");
+    search("HELLO");
+    const rows = all("#matches button").map((row) => row.textContent);
+    expect(rows.length > 3 && new Set(rows).size === rows.length, "the edges of one input differ");
+    shows("#matches", "idle → greeted");
 "##;
 
 const NAMES: &str = r##"

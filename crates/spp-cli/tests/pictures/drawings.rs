@@ -123,5 +123,5 @@ fn an_automaton_has_merged_edges_and_folded_sinks() {
         ["state", "edge-label"].map(|class| svg.matches(&format!("<g class=\"{class}")).count()),
         [2, 2]
     );
-    assert!(svg.contains("<title>x / 1, y / 2</title>") && svg.contains(">1 sink state<"));
+    assert!(svg.contains("<title>a → b: x / 1, y / 2</title>") && svg.contains(">1 sink state<"));
 }

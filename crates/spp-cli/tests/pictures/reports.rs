@@ -46,7 +46,7 @@ fn repeats_are_one_step_with_exact_counts() {
             (id: "buy", consume: {"coins": 9007199254740993}, produce: {"s": 1})]),
         events: {}, secrets: {"s": 1})"#;
     let page = report("check --policy= --timeout 20", &file(".ron", problem), 1);
-    for text in ["× 9007199254740993", "mint:&nbsp;9007199254740993", "n0= n1=9e15 "] {
+    for text in ["× 9007199254740993", "mint:\u{a0}9007199254740993", "n0= n1=9e15"] {
         assert!(page.contains(text), "{text}");
     }
 }
@@ -66,7 +66,7 @@ fn each_secret_has_its_least_clearance() {
 #[test]
 fn the_first_picture_has_or_counts_every_check_and_secret() {
     let page = report("solve", &fan(30, 5), 0);
-    let opening = between(&page, r#"<figure id="opening""#, "</figure>");
+    let opening = between(&page, r#"id="opening""#, "</figure>");
     for attribute in ["data-checks=\"", "data-secrets=\""] {
         let lists = opening.split(attribute).skip(1).map(|rest| rest.split_once('"').unwrap().0);
         assert_eq!(lists.flat_map(|list| list.split(' ')).collect::<BTreeSet<_>>().len(), 30);
@@ -80,7 +80,7 @@ fn parallel_firings_are_not_ordered() {
         (id: "left", consume: {"a": 1}, produce: {"c": 1}), (id: "right", consume: {"b": 1}, produce: {"d": 1}),
         (id: "join", consume: {"c": 1, "d": 1}, produce: {"s": 1})]), events: {}, secrets: {"s": 1})"#;
     let page = report("solve", &file(".ron", problem), 1);
-    let order = between(&page, r#"<figure id="order-0""#, "</figure>");
+    let order = between(&page, r#"id="order-0""#, "</figure>");
     let has_arrow = |from, to| order.contains(&format!(r#"data-ends="s{from}-{from} s{to}-{to}""#));
     assert!(has_arrow(0, 1) && has_arrow(0, 2) && has_arrow(1, 3) && has_arrow(2, 3));
     assert!(!has_arrow(1, 2) && !has_arrow(0, 3));
@@ -119,6 +119,6 @@ fn audit_and_frontier_have_reports() {
     assert!(between(&page, r#"id="secrets""#, "</table>").contains("Confirm identity"));
 
     let page = report(&format!("frontier {secret} --protect-all --up-to 9"), &claims, 0);
-    let plot = between(&page, r#"class="picture plot""#, "</svg>");
+    let plot = between(&page, r#"class="plot""#, "</svg>");
     assert!(plot.matches(r#"class="point""#).count() == 5 && plot.contains(">infeasible<"));
 }

@@ -47,8 +47,9 @@ pub fn routes(graph: &Graph, subject: &Subject, leads: &[Lead]) -> Vec<Route> {
         }
     }
     // A path in the graph to an unreachable secret is no way that a run can take.
-    let can_be_reached =
-        |node: usize| graph.nodes[node].secrets.iter().any(|id| !subject.unreachable.contains(id));
+    let can_be_reached = |node: usize| {
+        graph.nodes[node].secrets.iter().any(|id| !subject.marks.unreachable.contains(id))
+    };
     let (from_start, to_secrets) = (Tree::from_start(graph), Tree::to(graph, can_be_reached));
     let unreached = graph.working_nodes().filter(|&node| !from_start.reaches(node));
     let nodes = from_start.order.iter().copied().chain(unreached);
@@ -63,9 +64,10 @@ pub fn routes(graph: &Graph, subject: &Subject, leads: &[Lead]) -> Vec<Route> {
         path
     };
     // Beside a bypass, show a way that does pass what it should.
-    let required = from_start.order.iter().copied().filter(|&node| graph.nodes[node].is_required);
-    let required = required.filter(|&node| to_secrets.reaches(node));
-    if let Some(node) = required.min_by_key(|&node| path_through(node).len()) {
+    let checkpoints =
+        from_start.order.iter().copied().filter(|&node| graph.nodes[node].is_checkpoint);
+    let checkpoints = checkpoints.filter(|&node| to_secrets.reaches(node));
+    if let Some(node) = checkpoints.min_by_key(|&node| path_through(node).len()) {
         chosen.add(graph, path_through(node), Some(node));
     }
     for &node in &marked {

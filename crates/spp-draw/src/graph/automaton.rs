@@ -5,13 +5,13 @@
 
 use std::collections::HashSet;
 
-use spp_core::{Net, Place, Transition};
+use spp_core::{Net, Place, PlaceId, Transition};
 
-use super::model::{Edge, EdgeKind, Graph, Holder, Notation};
+use super::edges::{Edge, EdgeKind, Graph, Holder, Notation};
 use super::net::{describe_place, describe_transition, place_node, transition_node};
 use super::node::{Description, Kind, Node, Role};
 use crate::markup::count;
-use crate::subject::Subject;
+use crate::subject::{Subject, place_name};
 
 /// In an automaton with more edges, a state only counts the loops that are no secret.
 const LOOPS_DRAWN: usize = 24;
@@ -48,7 +48,7 @@ pub fn graph<'a>(subject: &'a Subject<'a>) -> Graph<'a> {
         edges.push(Edge { from: label, to, kind: EdgeKind::Plain });
         let node = label_node(subject, merged);
         // A loop is no part of a shortest way.
-        nodes.push(Node { is_required: node.is_required && from != to, ..node });
+        nodes.push(Node { is_checkpoint: node.is_checkpoint && from != to, ..node });
     }
     mark_sinks(&mut nodes, &labels);
 
@@ -77,7 +77,7 @@ fn merge<'a>(subject: &Subject<'a>) -> (Merged<'a>, Merged<'a>) {
         let is_new_check = check.is_some_and(|check| checks_seen.insert(check));
         let needs_label = is_secret || is_new_check || net.transitions().len() <= LOOPS_DRAWN;
         if needs_label || !is_loop(&transition) {
-            let look = (ends(transition), check.is_some(), is_secret, subject.is_required(key));
+            let look = (ends(transition), check.is_some(), is_secret, subject.is_checkpoint(key));
             labels.push((look, transition));
         } else {
             loops[ends(transition).0].push(transition);
@@ -92,7 +92,7 @@ fn merge<'a>(subject: &Subject<'a>) -> (Merged<'a>, Merged<'a>) {
 fn label_node(subject: &Subject, merged: &[Transition]) -> Node {
     let mut label = Node::new(Kind::EdgeLabel);
     for node in merged.iter().map(|&transition| transition_node(subject, transition)) {
-        label.is_required |= node.is_required;
+        label.is_checkpoint |= node.is_checkpoint;
         label.checks.extend(node.checks);
         label.secrets.extend(node.secrets);
     }
@@ -136,10 +136,13 @@ fn describe_label(subject: &Subject, merged: &[Transition]) -> Description {
         Some(output) => format!("{} / {output}", subject.label(transition.key())),
         None => subject.label(transition.key()).to_owned(),
     };
+    let state = |arcs: &[(PlaceId, u64)]| place_name(subject.net().place(arcs[0].0));
+    let way = format!("{} → {}", state(merged[0].consume()), state(merged[0].produce()));
     let description = describe_transition(subject, merged[0]);
     if merged.len() == 1 {
-        return description;
+        return Description { tooltip: format!("{way}: {}", description.tooltip), ..description };
     }
+    let all: Vec<_> = merged.iter().map(in_full).collect();
     let named = if merged.len() > NAMES { NAMES - 1 } else { NAMES };
     let names = merged.iter().take(named).map(|t| subject.label(t.key()).to_owned());
     let more = (merged.len() > named).then(|| format!("and {} more", merged.len() - named));
@@ -147,7 +150,7 @@ fn describe_label(subject: &Subject, merged: &[Transition]) -> Description {
         names: names.collect(),
         details: more.into_iter().collect(),
         terms: None,
-        tooltip: merged.iter().map(in_full).collect::<Vec<_>>().join(", "),
+        tooltip: format!("{way}: {}", all.join(", ")),
         is_protectable: merged.iter().any(|t| subject.event_of(t.key()).is_some()),
         ..description
     }

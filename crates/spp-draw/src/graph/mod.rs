@@ -1,14 +1,13 @@
 //! Turns a model into nodes and edges, in the notation that its owner knows.
 
 mod automaton;
-mod model;
+mod edges;
 mod net;
 mod node;
 mod order;
-mod pages;
 mod process;
 
-pub use self::model::{EdgeKind, Flow, Graph, Holder, Notation};
+pub use self::edges::{EdgeKind, Flow, Graph, Holder, Notation};
 pub use self::net::graph as of_net;
 pub use self::node::{Description, Kind, Node, Role};
 pub use self::order::{Order, order};

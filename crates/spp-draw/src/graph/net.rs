@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use spp_core::{Place, Transition};
 
-use super::model::{Edge, EdgeKind, Graph, Holder, Notation};
+use super::edges::{Edge, EdgeKind, Graph, Holder, Notation};
 use super::node::{Description, Kind, Node};
 use crate::geometry::Rect;
 use crate::markup::short_count;
@@ -52,7 +52,7 @@ pub(super) fn transition_node(subject: &Subject, transition: Transition) -> Node
         checks: subject.check_of(key).into_iter().collect(),
         secrets: subject.secrets_of(key).into(),
         is_start: transition.consume().is_empty(),
-        is_required: subject.is_required(key),
+        is_checkpoint: subject.is_checkpoint(key),
         ..Node::new(if subject.is_silent(key) { Kind::Silent } else { Kind::Transition })
     }
 }
@@ -104,7 +104,7 @@ pub(super) fn describe_transition(subject: &Subject, transition: Transition) -> 
     // Beside a policy, the terms of the other events would only distract.
     let (terms, is_shown) =
         (event.map(|event| subject.terms(event)), subject.check_of(key).is_some());
-    let terms = if is_shown || subject.policy.is_empty() {
+    let terms = if is_shown || subject.marks.policy.is_empty() {
         terms
     } else {
         facts.extend(terms);
@@ -117,7 +117,7 @@ pub(super) fn describe_transition(subject: &Subject, transition: Transition) -> 
         terms,
         needs: subject.needs(subject.secrets_of(key)),
         is_protectable: event.is_some(),
-        is_required: subject.is_required(key),
+        is_checkpoint: subject.is_checkpoint(key),
         bounds: transition.position().map(Rect::of_point),
         ..Description::default()
     }

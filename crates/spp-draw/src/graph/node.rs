@@ -57,7 +57,7 @@ pub struct Node {
     /// Whether a run can start here.
     pub is_start: bool,
     /// Whether every run to a secret should pass it.
-    pub is_required: bool,
+    pub is_checkpoint: bool,
     pub role: Role,
 }
 
@@ -78,7 +78,7 @@ impl Node {
             checks: vec![],
             secrets: vec![],
             is_start: false,
-            is_required: false,
+            is_checkpoint: false,
             role: Role::Ordinary,
         }
     }
@@ -104,7 +104,7 @@ pub struct Description {
     /// What stands inside a place.
     pub tokens: String,
     pub is_protectable: bool,
-    pub is_required: bool,
+    pub is_checkpoint: bool,
     /// BPMN's words for the symbols in it.
     pub symbols: Vec<&'static str>,
     /// Empty for a file that gives only a centre.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use spp_core::{EventId, PlaceId, Run, SecretId, SecretKind, TransitionId};
 use spp_pnml::diagram::{Element, ShapeKind};
 
-use super::model::{Edge, EdgeKind, Graph, Notation};
+use super::edges::{Edge, EdgeKind, Graph, Notation};
 use super::net::{describe_place, describe_transition, transition_node};
 use super::node::{Description, Kind, Node};
 use crate::causality::{Cause, causes};
@@ -22,52 +22,57 @@ pub struct Order<'a> {
     /// The start, the firings in the order of the run, and then the secret, unless the last
     /// firing is the secret.
     pub graph: Graph<'a>,
-    /// The steps of the run that each node stands for. The start is step 0.
-    pub steps: Vec<Range<usize>>,
+    /// The firings that each node stands for, counted from 1. The start is 0.
+    pub firings: Vec<Range<usize>>,
     /// The first firing that the dropped check would have seen.
     pub focus: Option<usize>,
 }
 
 /// `subject` has the policy under which the run reaches `secret`, which is without `dropped`.
+/// `steps` says which step of the run each firing is, from 1, unless a reader does not see it.
 pub fn order<'a>(
     subject: &'a Subject<'a>,
     run: &'a Run,
     secret: SecretId,
     dropped: Option<EventId>,
+    steps: &'a [Option<usize>],
 ) -> Order<'a> {
     let (firings, end_places) = (run.firings(), end_places(subject, secret));
     let skipped = firings.len().saturating_sub(LONGEST_ORDER);
-    let mut draft = Draft::of_firings(subject, run, skipped);
+    let mut draft = Draft::of_firings(subject, run, skipped, steps);
     draft.end_in(secret, &last_fillers(subject, run, &end_places), firings.len());
-    let Draft { nodes, steps, parents, .. } = draft;
+    let Draft { nodes, spans, parents, .. } = draft;
 
     let end = (!end_places.is_empty()).then(|| nodes.len() - 1);
-    let first_steps: Vec<_> = steps.iter().map(|steps| steps.start).collect();
-    let is_dropped = move |step: usize| {
-        dropped.is_some() && step > 0 && subject.event_of(firings[step - 1].transition) == dropped
+    let firsts: Vec<_> = spans.iter().map(|span| span.start).collect();
+    let is_dropped = move |at: usize| {
+        dropped.is_some() && at > 0 && subject.event_of(firings[at - 1].transition) == dropped
     };
-    let focus = first_steps.iter().position(|&step| is_dropped(step));
+    let focus = firsts.iter().position(|&at| is_dropped(at));
     let describe = move |node: usize| match node {
-        0 => describe_start(skipped),
+        0 => describe_start(steps[..skipped].iter().flatten().count()),
         _ if Some(node) == end => describe_end(subject, secret),
         _ => {
-            let mut description = describe_firing(subject, run, first_steps[node], end.is_none());
-            description.is_protectable = is_dropped(first_steps[node]);
+            let mut description = describe_firing(subject, run, firsts[node], end.is_none());
+            if let Some(step) = steps[firsts[node] - 1] {
+                description.tooltip = format!("step {step}: {}", description.tooltip);
+            }
+            description.is_protectable = is_dropped(firsts[node]);
             description.details.extend(description.is_protectable.then(|| "check removed".into()));
             description
         }
     };
     Order {
         graph: Graph::new(Notation::Order, nodes, covering_edges(&parents), Box::new(describe)),
-        steps,
+        firings: spans,
         focus,
     }
 }
 
-/// The nodes so far, each with its steps and with the nodes that it waits for.
+/// The nodes so far, each with its firings and with the nodes that it waits for.
 struct Draft {
     nodes: Vec<Node>,
-    steps: Vec<Range<usize>>,
+    spans: Vec<Range<usize>>,
     parents: Vec<Vec<usize>>,
     /// For each firing: its own node, or else the nodes that it waits for.
     stand_ins: Vec<Vec<usize>>,
@@ -75,14 +80,15 @@ struct Draft {
 
 impl Draft {
     /// The start, which holds the first `skipped` firings, and the later ones.
-    fn of_firings(subject: &Subject, run: &Run, skipped: usize) -> Draft {
-        let (nodes, steps, parents) = Default::default();
-        let mut draft = Draft { nodes, steps, parents, stand_ins: vec![vec![0]; skipped] };
+    fn of_firings(subject: &Subject, run: &Run, skipped: usize, steps: &[Option<usize>]) -> Draft {
+        let (nodes, spans, parents) = Default::default();
+        let mut draft = Draft { nodes, spans, parents, stand_ins: vec![vec![0]; skipped] };
         draft.add(Node { is_start: true, ..Node::new(Kind::Place) }, 0..skipped + 1, Vec::new());
         let causes = causes(subject.net(), run);
         for (index, firing) in run.firings().iter().enumerate().skip(skipped) {
             let waits_for = nodes_of(&causes[index], &draft.stand_ins);
-            if is_gateway(subject, firing.transition) && index + 1 < causes.len() {
+            let is_hidden = steps[index].is_none() || is_gateway(subject, firing.transition);
+            if is_hidden && index + 1 < causes.len() {
                 draft.stand_ins.push(waits_for);
                 continue;
             }
@@ -98,17 +104,17 @@ impl Draft {
     }
 
     /// Adds a node for a secret that waits for tokens, or else marks the last firing as the secret.
-    fn end_in(&mut self, secret: SecretId, causes: &[Cause], last_step: usize) {
+    fn end_in(&mut self, secret: SecretId, causes: &[Cause], last: usize) {
         if !causes.is_empty() {
             let parents = nodes_of(causes, &self.stand_ins);
-            self.add(Node::new(Kind::Place), last_step..last_step + 1, parents);
+            self.add(Node::new(Kind::Place), last..last + 1, parents);
         }
-        self.nodes.iter_mut().rev().take(1).for_each(|last| last.secrets.push(secret));
+        self.nodes.iter_mut().rev().take(1).for_each(|node| node.secrets.push(secret));
     }
 
-    fn add(&mut self, node: Node, steps: Range<usize>, parents: Vec<usize>) {
+    fn add(&mut self, node: Node, span: Range<usize>, parents: Vec<usize>) {
         self.nodes.push(node);
-        self.steps.push(steps);
+        self.spans.push(span);
         self.parents.push(parents);
     }
 }
@@ -190,17 +196,16 @@ fn describe_end(subject: &Subject, secret: SecretId) -> Description {
     description
 }
 
-/// `step` counts from 1.
-fn describe_firing(subject: &Subject, run: &Run, step: usize, ends_in_action: bool) -> Description {
-    let firing = run.firings()[step - 1];
+/// `at` counts from 1.
+fn describe_firing(subject: &Subject, run: &Run, at: usize, ends_in_action: bool) -> Description {
+    let firing = run.firings()[at - 1];
     let transition = subject.net().transition(firing.transition);
     let mut description = describe_transition(subject, transition);
     description.details.extend((firing.times > 1).then(|| format!("× {}", firing.times)));
-    description.tooltip = format!("step {step}: {}", description.tooltip);
     if subject.check_of(firing.transition).is_none() {
         description.terms = None;
     }
-    if step < run.firings().len() || !ends_in_action {
+    if at < run.firings().len() || !ends_in_action {
         description.needs = None;
     }
     description

@@ -4,13 +4,13 @@
 
 use std::collections::BTreeSet;
 
-use spp_core::{PlaceId, SecretId, TransitionId};
-use spp_pnml::diagram::{Diagram, Element, FlowKind, Shape, ShapeKind};
+use spp_core::{PlaceId, Position, SecretId, TransitionId};
+use spp_pnml::diagram::{Bounds, Diagram, Element, FlowKind, Shape, ShapeKind};
 
-use super::model::{Edge, EdgeKind, Flow, Graph, Holder, Notation};
+use super::edges::{Edge, EdgeKind, Flow, Graph, Holder, Notation};
 use super::net::describe_transition;
 use super::node::{Description, Kind, Node, Role};
-use super::pages::Pages;
+use crate::geometry::{Rect, Size, point};
 use crate::subject::{Subject, name_with_id};
 
 pub fn graph<'a>(subject: &'a Subject<'a>, diagram: &'a Diagram) -> Graph<'a> {
@@ -63,7 +63,7 @@ fn mark(
     for (transition, node) in net.transitions().zip(of_transition) {
         let (key, Some(node)) = (transition.key(), *node) else { continue };
         transitions[node].push(key);
-        nodes[node].is_required |= subject.is_required(key);
+        nodes[node].is_checkpoint |= subject.is_checkpoint(key);
         nodes[node].checks.extend(subject.check_of(key));
         nodes[node].secrets.extend(subject.secrets_of(key));
     }
@@ -165,7 +165,7 @@ fn describe_shape(
         (
             subject.check_of(t).is_some(),
             subject.event_of(t).is_some(),
-            subject.is_required(t),
+            subject.is_checkpoint(t),
             !subject.is_silent(t),
         )
     };
@@ -181,4 +181,42 @@ fn describe_shape(
         ..main
     }
     .with_tooltip(name_with_id(&shape.label, &shape.id), &[])
+}
+
+/// The room between two pages.
+const PAGE_GAP: f64 = 70.0;
+
+/// How far each page is moved, so that they stand one below another: each has coordinates of its own.
+struct Pages(Vec<Position>);
+
+impl Pages {
+    fn stacked(diagram: &Diagram) -> Pages {
+        let mut extents = vec![None; diagram.pages.len()];
+        for shape in &diagram.shapes {
+            if let (Some(bounds), Some(extent)) = (shape.bounds, extents.get_mut(shape.page)) {
+                *extent = Rect::holding(extent.iter().copied().chain([rect(bounds)]));
+            }
+        }
+        let mut top = 0.0;
+        let offsets = extents.into_iter().map(|extent: Option<Rect>| {
+            let Some(extent) = extent else { return point(0.0, 0.0) };
+            let offset = point(-extent.left, top - extent.top);
+            top += extent.size().height + PAGE_GAP;
+            offset
+        });
+        Pages(offsets.collect())
+    }
+
+    fn point(&self, page: usize, at: Position) -> Position {
+        self.0.get(page).map_or(at, |offset| point(at.x + offset.x, at.y + offset.y))
+    }
+
+    fn rect(&self, page: usize, bounds: Bounds) -> Rect {
+        let offset = self.point(page, point(0.0, 0.0));
+        rect(bounds).moved(offset.x, offset.y)
+    }
+}
+
+fn rect(bounds: Bounds) -> Rect {
+    Rect::new(bounds.x, bounds.y, Size::new(bounds.width, bounds.height))
 }

@@ -5,8 +5,8 @@
 
 use spp_core::Position;
 
-use super::outline::RING;
 use super::placed::{Layout, Line};
+use super::shape::RING;
 use super::shape::Shape;
 use crate::geometry::{Rect, Size, between, distance, point};
 use crate::graph::EdgeKind;

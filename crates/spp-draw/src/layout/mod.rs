@@ -4,7 +4,6 @@ mod dagre;
 pub mod given;
 mod layers;
 mod occupied;
-pub mod outline;
 mod placed;
 mod rows;
 pub mod shape;

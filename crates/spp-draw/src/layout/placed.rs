@@ -6,8 +6,7 @@ use spp_core::Position;
 use spp_pnml::diagram::ShapeKind;
 
 use super::occupied::{Occupied, Thing};
-use super::outline::{RING, border, outer};
-use super::shape::{Caption, HEADER, ICON, Shape, Sides};
+use super::shape::{Caption, HEADER, ICON, RING, Shape, Sides, border, outer};
 use super::spots;
 use crate::geometry::{Rect, Size, point};
 use crate::graph::Kind;

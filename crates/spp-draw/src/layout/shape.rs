@@ -1,9 +1,9 @@
-//! The size of an item, and which of its texts stand inside it and which beside it.
+//! The outline and size of an item, and which of its texts stand inside it and which beside it.
 
+use spp_core::Position;
 use spp_pnml::diagram::ShapeKind;
 
-use super::outline::{Outline, outer, outline};
-use crate::geometry::{Rect, Size};
+use crate::geometry::{Rect, Size, between};
 use crate::graph::Kind;
 use crate::label::{Label, Style};
 use crate::scene::Item;
@@ -187,7 +187,7 @@ impl Shape {
             Kind::State => {
                 Size::new((text.width * 1.25 + 12.0).max(36.0), (text.height * 1.3 + 8.0).max(36.0))
             }
-            Kind::EdgeLabel if !item.is_marked() && !description.is_required => {
+            Kind::EdgeLabel if !item.is_marked() && !description.is_checkpoint => {
                 Size::new(text.width + 8.0, text.height + 4.0)
             }
             _ => Size::new((text.width + icon(has_icon) + 12.0).max(26.0), text.height + 9.0),
@@ -220,4 +220,47 @@ fn with_details(label: Label, item: &Item, width: f64) -> Label {
     let lines = if item.kind == Kind::Fold { 2 } else { 1 };
     let details = item.description.details.iter();
     details.fold(label, |label, detail| label.with(detail, Style::Detail, width, lines))
+}
+
+/// How far the second outline of a secret lies from the first.
+pub const RING: f64 = 4.0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outline {
+    Round,
+    Diamond,
+    Box,
+}
+
+pub fn outline(kind: Kind) -> Outline {
+    use ShapeKind::*;
+    match kind {
+        Kind::Place
+        | Kind::State
+        | Kind::Bpmn(StartEvent | CatchEvent | ThrowEvent | BoundaryEvent { .. } | EndEvent) => {
+            Outline::Round
+        }
+        Kind::Bpmn(
+            ExclusiveGateway | ParallelGateway | InclusiveGateway | EventGateway | ComplexGateway,
+        ) => Outline::Diamond,
+        _ => Outline::Box,
+    }
+}
+
+/// The body with its ring, if it has one.
+pub fn outer(item: &Item, body: Rect) -> Rect {
+    body.grown(if item.is_secret() { RING + 1.0 } else { 1.0 })
+}
+
+/// Where the line from the centre of an item to `towards` leaves it.
+pub fn border(item: &Item, body: Rect, towards: Position) -> Position {
+    let (centre, size) = (body.centre(), outer(item, body).size());
+    let across = 2.0 * (towards.x - centre.x).abs() / size.width;
+    let down = 2.0 * (towards.y - centre.y).abs() / size.height;
+    let outlines = match outline(item.kind) {
+        Outline::Round => across.hypot(down),
+        Outline::Diamond => across + down,
+        Outline::Box => across.max(down),
+    };
+    between(centre, towards, 1.0 / outlines.max(1.0))
 }

@@ -2,8 +2,7 @@
 
 use spp_core::Position;
 
-use super::outline::outer;
-use super::shape::{Caption, GAP, Says, Shape, Sides};
+use super::shape::{Caption, GAP, Says, Shape, Sides, outer};
 use crate::geometry::{Rect, Size, along};
 use crate::graph::Kind;
 use crate::scene::Item;

@@ -2,18 +2,25 @@
 
 use spp_core::{Audit, Bypass, Problem, Reach, SecretAudit};
 
-use super::finding::{About, Cell, Column, Finding, MOST_ROWS, Row, ShownRun, Table, Tone};
+use super::finding::{Finding, MOST_ROWS, shown};
 use super::request::Report;
-use super::{page, tables};
+use super::tables;
 use crate::markup::count;
 use crate::subject::secret_name;
+use crate::{About, Cell, Column, Row, Table, Tone};
 
 pub fn of_audit(report: &Report, must_pass: &[String], audit: &Audit) -> String {
     let problem = report.problem;
     let mut finding = verdict(report, must_pass, audit);
     // Least clearances are taken with every check that is possible.
-    finding.policy = problem.events().map(|(key, _)| key).collect();
-    (finding.requirement, finding.must_pass) = (Some(0), must_pass);
+    finding.marks.policy = problem.events().map(|(key, _)| key).collect();
+    finding.marks.requirement = Some(0);
+    let is_named = |it: &spp_core::Transition| {
+        let mut names = [problem.label(it.key()), it.id()].into_iter().chain(it.aliases());
+        names.any(|name| must_pass.iter().any(|pattern| spp_core::matches_pattern(pattern, name)))
+    };
+    finding.marks.checkpoints =
+        problem.net().transitions().filter(is_named).map(|it| it.key()).collect();
     if !audit.bypasses.is_empty() {
         let bypasses = bypasses(&mut finding, problem, &audit.bypasses);
         finding.tables.push(bypasses);
@@ -21,7 +28,7 @@ pub fn of_audit(report: &Report, must_pass: &[String], audit: &Audit) -> String 
     }
     let secrets = secrets(&mut finding, problem, audit);
     finding.tables.push(secrets);
-    page::write(report, &finding)
+    finding.html(report)
 }
 
 fn verdict<'a>(report: &Report, must_pass: &[String], audit: &Audit) -> Finding<'a> {
@@ -71,31 +78,28 @@ fn bypasses<'a>(finding: &mut Finding<'a>, problem: &Problem, all: &'a [Bypass])
         let Bypass { secret, event, run, .. } = bypass;
         let heading = format!("The way around “{event}”");
         let outcome = format!("This run {}.", achievement(problem, bypass));
-        let link = finding.link(
-            event.clone(),
-            ShownRun { heading, outcome, run, secret: *secret, dropped: None },
-        );
+        let link = finding.link(event.clone(), shown(heading, outcome, run, *secret));
         let cells = vec![secret_name(problem, *secret).into(), Cell { tone: Tone::Unsafe, ..link }];
-        Row { about: About::Secret(*secret), cells }
+        Row { about: Some(About::Secret(*secret)), cells }
     };
     Table {
-        id: "bypasses",
+        name: "bypasses",
         heading: format!("{} around what must be passed", count(all.len(), "way")),
         columns: vec![Column::Text("Secret"), Column::Text("Reached without")],
         rows: all.iter().take(MOST_ROWS).map(row).collect(),
-        length: all.len(),
+        left_out: all.len().saturating_sub(MOST_ROWS),
     }
 }
 
 fn secrets<'a>(finding: &mut Finding<'a>, problem: &Problem, audit: &'a Audit) -> Table {
     let unreachable = audit.secrets.iter().filter(|found| found.reach == Reach::Unreachable);
-    finding.unreachable = unreachable.map(|found| found.secret).collect();
-    let heading = tables::secrets_heading(audit.secrets.len(), finding.unreachable.len());
-    let has_checks = !finding.policy.is_empty();
+    finding.marks.unreachable = unreachable.map(|found| found.secret).collect();
+    let heading = tables::secrets_heading(audit.secrets.len(), finding.marks.unreachable.len());
+    let has_checks = !finding.marks.policy.is_empty();
     let row = |found: &'a SecretAudit| {
         let mut least = tables::least_clearance(finding, problem, found.secret, &found.reach);
-        if !has_checks && least.run.is_some() {
-            least.text = "yes".into();
+        if !has_checks && least.entries[0].1.is_some() {
+            least.entries[0].0 = "yes".into();
         }
         let unavoidable = match (found.unavoidable.is_empty(), &found.reach, audit.stopped) {
             (true, Reach::Unreachable, _) => String::new(),
@@ -104,10 +108,10 @@ fn secrets<'a>(finding: &mut Finding<'a>, problem: &Problem, audit: &'a Audit) -
             (false, ..) => found.unavoidable.join(", "),
         };
         let cells = vec![secret_name(problem, found.secret).into(), least, unavoidable.into()];
-        Row { about: About::Secret(found.secret), cells }
+        Row { about: Some(About::Secret(found.secret)), cells }
     };
     Table {
-        id: "secrets",
+        name: "secrets",
         heading,
         columns: vec![
             Column::Text("Secret"),
@@ -115,6 +119,6 @@ fn secrets<'a>(finding: &mut Finding<'a>, problem: &Problem, audit: &'a Audit) -
             Column::List("Unavoidable events"),
         ],
         rows: audit.secrets.iter().take(MOST_ROWS).map(row).collect(),
-        length: audit.secrets.len(),
+        left_out: audit.secrets.len().saturating_sub(MOST_ROWS),
     }
 }

@@ -1,45 +1,36 @@
-//! What a report has to say, whatever the question was. No text here is escaped yet.
+//! What a report has to say, whatever the question was.
 
-use std::collections::BTreeSet;
-
-use spp_core::{EventId, Policy, Problem, Run, SecretId};
+use spp_core::{Policy, Run, SecretId};
+use spp_pnml::WarningKind::{self, Approximated, Guards, Priorities, Time};
 
 use super::request::Report;
-use crate::subject::Subject;
+use crate::markup::title;
+use crate::{Cell, Link, Marks, Page, Plot, Sheet, ShownRun, Step, Table, Tone};
 
 /// No table has more rows.
 pub const MOST_ROWS: usize = 1000;
-
-/// Whether the secrets are protected.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Tone {
-    Safe,
-    Unsafe,
-    /// Not known, or not asked.
-    #[default]
-    Neutral,
-}
 
 #[derive(Default)]
 pub struct Finding<'a> {
     pub tone: Tone,
     pub title: &'static str,
     pub summary: String,
-    /// The few numbers beside the verdict, each with its name.
     pub totals: Vec<(&'static str, String)>,
-    /// The checks in the picture.
-    pub policy: Policy,
-    /// Replaces the requirement of every secret in the picture. Zero shows none.
-    pub requirement: Option<u64>,
-    pub unreachable: BTreeSet<SecretId>,
-    pub must_pass: &'a [String],
-    /// An SVG element that stands above the tables.
-    pub plot: Option<String>,
+    pub marks: Marks,
+    pub plot: Option<Plot>,
     pub tables: Vec<Table>,
-    /// The runs that a reader can step through, the most telling first.
     pub runs: Vec<ShownRun<'a>>,
-    /// Whether the first run is the answer, so that the page opens with it.
     pub opens_with_run: bool,
+}
+
+pub fn toned(tone: Tone, cell: impl Into<Cell>) -> Cell {
+    Cell { tone, ..cell.into() }
+}
+
+pub fn shown<'a>(heading: String, outcome: String, run: &'a Run, secret: SecretId) -> ShownRun<'a> {
+    let mut shown = ShownRun::new(run, secret, Vec::new());
+    (shown.heading, shown.outcome) = (heading, outcome);
+    shown
 }
 
 impl<'a> Finding<'a> {
@@ -47,94 +38,78 @@ impl<'a> Finding<'a> {
         Finding { tone, title, summary, ..Finding::default() }
     }
 
-    /// The model with the finding's marks, under a policy.
-    pub fn subject<'b>(&'b self, report: &Report<'b>, policy: &'b Policy) -> Subject<'b> {
-        let mut subject = Subject::new(report.document, Some(report.problem), policy);
-        subject.requirement = self.requirement;
-        subject.unreachable = self.unreachable.clone();
-        subject.must_pass = self.must_pass;
-        subject
-    }
-
     /// Adds a run, and returns a cell with this text that leads to it.
     pub fn link(&mut self, text: String, run: ShownRun<'a>) -> Cell {
+        let link = Link { sheet: 0, run: Some(self.runs.len()) };
         self.runs.push(run);
-        Cell { run: Some(self.runs.len() - 1), ..Cell::from(text) }
+        Cell { entries: vec![(text, Some(link))], tone: Tone::Neutral }
+    }
+
+    pub fn html(mut self, report: &Report<'a>) -> String {
+        let is_relaxed = report.problem.net().is_relaxed();
+        for shown in &mut self.runs {
+            let policy = shown.marks.as_ref().unwrap_or(&self.marks).policy.iter();
+            let policy = policy.filter(|&event| Some(event) != shown.dropped).collect();
+            shown.steps = steps(report, &policy, shown.run);
+            if is_relaxed {
+                shown.outcome += match report.problem.is_real_run(shown.run, shown.secret) {
+                    true => " It is real: it also works with the arcs that were left out.",
+                    false => " It is not real: it fails with the arcs that were left out.",
+                };
+            }
+        }
+        let kinds: Vec<WarningKind> = report.document.warnings.iter().map(|it| it.kind()).collect();
+        let is_approximated =
+            [Approximated, Guards, Priorities, Time].iter().any(|it| kinds.contains(it));
+        let relaxed =
+            ("relaxed", "Inhibitor and reset arcs are left out, so a cost may be too high.");
+        let approximated = (
+            "approximated",
+            "Extra runs were allowed, so a cost may be too high and an attack may not be real.",
+        );
+        let mut sheet = Sheet::new(title(report.file), report.document, self.marks);
+        (sheet.tables, sheet.runs, sheet.opens_with_run) =
+            (self.tables, self.runs, self.opens_with_run);
+        let page = Page {
+            title: title(report.file),
+            tone: self.tone,
+            headline: self.title.into(),
+            qualifiers: is_relaxed
+                .then_some(relaxed)
+                .into_iter()
+                .chain(is_approximated.then_some(approximated))
+                .collect(),
+            summary: self.summary,
+            totals: self.totals,
+            assumptions: report.document.assumptions.iter().map(ToString::to_string).collect(),
+            warnings: report.warnings.into(),
+            plot: self.plot,
+            sheets: vec![sheet],
+            ..Page::default()
+        };
+        page.html(&report.options.cancel)
     }
 }
 
-pub struct ShownRun<'a> {
-    pub heading: String,
-    /// What it achieves, as a sentence.
-    pub outcome: String,
-    pub run: &'a Run,
-    pub secret: SecretId,
-    /// The check of the policy that it is made without.
-    pub dropped: Option<EventId>,
-}
-
-impl ShownRun<'_> {
-    /// The checks that are in force.
-    pub fn policy(&self, finding: &Finding) -> Policy {
-        finding.policy.iter().filter(|&event| Some(event) != self.dropped).collect()
-    }
-
-    /// The index of the first firing that the dropped check would have seen.
-    pub fn first_dropped(&self, problem: &Problem) -> Option<usize> {
-        let dropped = Some(self.dropped?);
-        self.run.firings().iter().position(|firing| problem.event_of(firing.transition) == dropped)
-    }
-}
-
-pub struct Table {
-    /// The id of its element.
-    pub id: &'static str,
-    pub heading: String,
-    pub columns: Vec<Column>,
-    pub rows: Vec<Row>,
-    /// How many rows there would be without [`MOST_ROWS`].
-    pub length: usize,
-}
-
-#[derive(Clone, Copy)]
-pub enum Column {
-    Text(&'static str),
-    Number(&'static str),
-    /// Text that may take several lines.
-    List(&'static str),
-}
-
-pub struct Row {
-    pub about: About,
-    pub cells: Vec<Cell>,
-}
-
-/// What in the picture a row speaks of.
-#[derive(Clone, Copy)]
-pub enum About {
-    Check(EventId),
-    Secret(SecretId),
-    Nothing,
-}
-
-#[derive(Default)]
-pub struct Cell {
-    pub text: String,
-    /// An index into [`Finding::runs`].
-    pub run: Option<usize>,
-    pub tone: Tone,
-    /// Whether the reader should look twice.
-    pub is_odd: bool,
-}
-
-impl Cell {
-    pub fn odd(text: &str) -> Cell {
-        Cell { is_odd: true, ..Cell::from(text) }
-    }
-}
-
-impl<T: ToString> From<T> for Cell {
-    fn from(text: T) -> Cell {
-        Cell { text: text.to_string(), ..Cell::default() }
-    }
+fn steps<'a>(report: &Report<'a>, policy: &Policy, run: &Run) -> Vec<Step<'a>> {
+    let problem = report.problem;
+    let clearances = problem.clearance_steps(policy, run);
+    let steps = run.firings().iter().zip(clearances).enumerate();
+    let steps = steps.filter_map(|(firing, (fired, clearance))| {
+        let (transition, event) =
+            (problem.net().transition(fired.transition), problem.event_of(fired.transition));
+        let is_silent = transition.is_invisible() && event.is_none();
+        let is_helper =
+            is_silent && report.document.diagram.is_some() && transition.name().is_none();
+        (!is_helper).then(|| Step {
+            firing,
+            event: problem.label(fired.transition),
+            is_silent,
+            is_checked: event.is_some_and(|event| policy.contains(event)),
+            tags: problem.is_reset(fired.transition).then_some("reset").into_iter().collect(),
+            details: Vec::new(),
+            clearance: (problem.events().len() > 0).then_some(clearance),
+        })
+    });
+    steps.collect()
 }

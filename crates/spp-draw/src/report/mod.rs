@@ -4,18 +4,15 @@
 //! its `figures`, and with the `runs` that a reader can step through.
 
 mod audit;
-mod figures;
 mod finding;
 mod frontier;
-mod page;
 mod policy;
 mod request;
-mod runs;
-mod steps;
 mod tables;
 
 use spp_core::{Answer, Audit, FrontierPoint, Policy, Query, Solution, Verdict};
 
+pub use self::frontier::frontier_plot;
 pub use self::request::Report;
 
 impl Report<'_> {

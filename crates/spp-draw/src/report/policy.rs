@@ -2,12 +2,12 @@
 
 use spp_core::{Answer, Cost, Goal, Objective, Optima, Policy, Problem, Query, Solution, Verdict};
 
-use super::finding::{About, Column, Finding, MOST_ROWS, Row, Table, Tone};
-use super::page;
+use super::finding::{Finding, MOST_ROWS};
 use super::request::Report;
 use super::tables::{self, Standing, achievement};
 use crate::markup::count;
 use crate::subject::check_name;
+use crate::{Column, Row, Table, Tone};
 
 const PROTECTED: &str = "No run reaches a secret with less clearance than it requires.";
 
@@ -27,11 +27,11 @@ pub fn of_verdict(report: &Report, policy: &Policy, answer: &Answer<Verdict>) ->
             (Finding::new(Tone::Neutral, "Unknown", summary), Standing::Unknown)
         }
     };
-    finding.policy = policy.iter().chain(problem.installed().iter()).collect();
+    finding.marks.policy = policy.iter().chain(problem.installed().iter()).collect();
     finding.totals.push(("Cost", problem.cost(policy).to_string()));
-    let explanation = report.explain(Some(&finding.policy));
+    let explanation = report.explain(Some(&finding.marks.policy));
     tables::add(&mut finding, problem, standing, &explanation, &answer.unreachable_secrets);
-    page::write(report, &finding)
+    finding.html(report)
 }
 
 pub fn of_solution(report: &Report, query: &Query, answer: &Answer<Solution>) -> String {
@@ -46,15 +46,15 @@ pub fn of_solution(report: &Report, query: &Query, answer: &Answer<Solution>) ->
     if query.objective == Objective::Highest && matches!(standing, Standing::Valid) {
         finding
             .totals
-            .insert(0, ("Dearest check", problem.highest_cost(&finding.policy).to_string()));
+            .insert(0, ("Dearest check", problem.highest_cost(&finding.marks.policy).to_string()));
     }
     let has_policy = !matches!(standing, Standing::Absent);
-    let explanation = report.explain(has_policy.then_some(&finding.policy));
+    let explanation = report.explain(has_policy.then_some(&finding.marks.policy));
     tables::add(&mut finding, problem, standing, &explanation, &answer.unreachable_secrets);
     if let Solution::Optimal { policy, all: Some(all), .. } = &answer.outcome {
         finding.tables.extend(other_optima(problem, policy, all));
     }
-    page::write(report, &finding)
+    finding.html(report)
 }
 
 fn verdict<'a>(
@@ -75,7 +75,7 @@ fn verdict<'a>(
         let mut finding = Finding::new(tone, title, summary);
         finding.totals.push(("Cost", problem.cost(policy).to_string()));
         finding.totals.extend(lower_bound.map(|bound| ("Lower bound", bound.to_string())));
-        (Finding { policy: policy.clone(), ..finding }, Standing::Valid)
+        (Finding { marks: policy.clone().into(), ..finding }, Standing::Valid)
     };
     let without_policy = |tone, title, summary, lower_bound: &Cost| {
         let totals = vec![("Lower bound", lower_bound.to_string())];
@@ -118,9 +118,12 @@ fn verdict<'a>(
             let summary =
                 format!("Even with every possible check, a run {}.", achievement(problem, attack));
             let events = problem.events().map(|(key, _)| key);
-            let policy = events.filter(|&key| !query.forbid.contains(key)).collect();
+            let policy: Policy = events.filter(|&key| !query.forbid.contains(key)).collect();
             (
-                Finding { policy, ..Finding::new(Tone::Unsafe, "Infeasible", summary) },
+                Finding {
+                    marks: policy.into(),
+                    ..Finding::new(Tone::Unsafe, "Infeasible", summary)
+                },
                 Standing::Attacked(attack),
             )
         }
@@ -146,17 +149,14 @@ fn verdict<'a>(
 
 fn other_optima(problem: &Problem, shown: &Policy, all: &Optima) -> Option<Table> {
     let others: Vec<_> = all.policies.iter().filter(|&policy| policy != shown).collect();
-    let row = |policy: &&Policy| Row {
-        about: About::Nothing,
-        cells: vec![names(problem, policy).into()],
-    };
+    let row = |policy: &&Policy| Row { about: None, cells: vec![names(problem, policy).into()] };
     let more = if all.complete { "" } else { ", and there are more" };
     (!others.is_empty() || !all.complete).then(|| Table {
-        id: "optima",
+        name: "optima",
         heading: count(others.len(), "other optimal choice") + more,
         columns: vec![Column::List("Checks")],
         rows: others.iter().take(MOST_ROWS).map(row).collect(),
-        length: others.len(),
+        left_out: others.len().saturating_sub(MOST_ROWS),
     })
 }
 

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use spp_core::{Attack, Counting, EventId, Explanation, Problem, Reach, SecretId, Verdict};
 
-use super::finding::{About, Cell, Column, Finding, MOST_ROWS, Row, ShownRun, Table, Tone};
+use super::finding::{Finding, MOST_ROWS, shown, toned};
 use crate::markup::count;
 use crate::subject::{check_name, secret_name};
+use crate::{About, Cell, Column, Row, ShownRun, Table, Tone};
 
 const UNSETTLED: &str = "not settled";
 
@@ -44,7 +45,7 @@ fn checks<'a>(
     standing: Standing,
     explanation: &'a Explanation,
 ) -> Table {
-    let policy = finding.policy.clone();
+    let policy = finding.marks.policy.clone();
     let is_valid = matches!(standing, Standing::Valid);
     let verdicts: BTreeMap<_, _> =
         explanation.events.iter().map(|(event, verdict)| (*event, verdict)).collect();
@@ -72,12 +73,12 @@ fn checks<'a>(
             Some(Verdict::Valid) => "still valid".into(),
             _ => UNSETTLED.into(),
         }));
-        Row { about: About::Check(key), cells }
+        Row { about: Some(About::Check(key)), cells }
     };
     let mut columns = vec![Column::Text("Event"), Column::Number("Cost"), Column::Number("Adds")];
     columns.extend(is_valid.then_some(Column::Text("Without it")));
     Table {
-        id: "policy",
+        name: "policy",
         heading: format!(
             "{} among {}",
             count(policy.len(), "check"),
@@ -85,7 +86,7 @@ fn checks<'a>(
         ),
         columns,
         rows: policy.iter().take(MOST_ROWS).map(row).collect(),
-        length: policy.len(),
+        left_out: policy.len().saturating_sub(MOST_ROWS),
     }
 }
 
@@ -115,15 +116,17 @@ fn secrets<'a>(
     let row = |(id, secret): (SecretId, &spp_core::Secret)| {
         let known = if matches!(standing, Standing::Valid) { secret.requirement } else { 0 };
         let least = match (reaches.get(&id), attack_on(id)) {
-            _ if unreachable.contains(&id) => Cell::odd("unreachable"),
+            _ if unreachable.contains(&id) => toned(Tone::Doubtful, "unreachable"),
             (Some(reach @ Reach::Least { clearance, .. }), _) => {
                 let tone = if *clearance < secret.requirement { Tone::Unsafe } else { Tone::Safe };
                 Cell { tone, ..least_clearance(finding, problem, id, reach) }
             }
             (_, Some(attack)) => Cell {
-                run: Some(0),
+                entries: vec![(
+                    format!("at most {}", attack.clearance()),
+                    Some(crate::Link { sheet: 0, run: Some(0) }),
+                )],
                 tone: Tone::Unsafe,
-                ..format!("at most {}", attack.clearance()).into()
             },
             _ if matches!(standing, Standing::Absent) => "no policy".into(),
             (Some(&&Reach::Unknown { at_least, at_most, .. }), _) => {
@@ -132,15 +135,17 @@ fn secrets<'a>(
             _ => bracket(known, None, Some(secret.requirement)),
         };
         let cells = vec![secret_name(problem, id).into(), secret.requirement.into(), least];
-        Row { about: About::Secret(id), cells }
+        Row { about: Some(About::Secret(id)), cells }
     };
     let mut rows: Vec<_> = problem.all_secrets().take(MOST_ROWS).map(row).collect();
-    rows.sort_by_key(|row| (row.cells[2].tone != Tone::Unsafe, row.cells[2].is_odd));
+    rows.sort_by_key(|row| {
+        (row.cells[2].tone != Tone::Unsafe, row.cells[2].tone == Tone::Doubtful)
+    });
     let columns =
         vec![Column::Text("Secret"), Column::Number("Needs"), Column::Number("Least clearance")];
     let heading = secrets_heading(length, unreachable.len());
-    finding.unreachable = unreachable;
-    Table { id: "secrets", heading, columns, rows, length }
+    finding.marks.unreachable = unreachable;
+    Table { name: "secrets", heading, columns, rows, left_out: length.saturating_sub(MOST_ROWS) }
 }
 
 pub fn secrets_heading(secrets: usize, unreachable: usize) -> String {
@@ -161,16 +166,13 @@ pub fn least_clearance<'a>(
         Reach::Least { clearance, ref run, .. } => {
             let name = secret_name(problem, secret);
             let heading = format!("A way to “{name}”");
-            let outcome = match finding.policy.is_empty() {
+            let outcome = match finding.marks.policy.is_empty() {
                 true => format!("This run reaches “{name}”."),
                 false => format!("This run has clearance {clearance}, and none has less."),
             };
-            finding.link(
-                clearance.to_string(),
-                ShownRun { heading, outcome, run, secret, dropped: None },
-            )
+            finding.link(clearance.to_string(), shown(heading, outcome, run, secret))
         }
-        Reach::Unreachable => Cell::odd("unreachable"),
+        Reach::Unreachable => toned(Tone::Doubtful, "unreachable"),
         Reach::Unknown { at_least, at_most, .. } => bracket(at_least, at_most, None),
     }
 }
@@ -201,7 +203,7 @@ fn shown_attack<'a>(
         None => "The attack".into(),
     };
     let outcome = format!("This run {}.", achievement(problem, attack));
-    ShownRun { heading, outcome, run: attack.run(), secret: attack.secret_id(), dropped }
+    ShownRun { dropped, ..shown(heading, outcome, attack.run(), attack.secret_id()) }
 }
 
 /// What the attack achieves, as the predicate of a sentence.

@@ -1,53 +1,46 @@
-//! Writes one item, around the origin.
+//! Draws one item, around the origin.
 
-use std::fmt::{self, Formatter};
-
+use maud::{Markup, html};
 use spp_pnml::diagram::ShapeKind;
 
-use super::outline::{write_outline, write_rect};
-use super::{bpmn, symbols, text};
+use super::bpmn;
+use super::strokes::{self, LOCK, MORE, outline, rect, symbol};
 use crate::fold::Reason;
 use crate::geometry::{Pair, Px, Rect, point};
 use crate::graph::Kind;
 use crate::layout::Placed;
-use crate::layout::outline::RING;
-use crate::layout::shape::{Caption, ICON, Says};
-use crate::markup::Escaped;
+use crate::layout::shape::{Caption, ICON, RING, Says};
+use crate::markup::{printable, spaced};
 use crate::scene::Item;
 
 /// An item lists only so many of the checks and of the secrets in it.
 const MOST_LISTED: usize = 1000;
 
 /// `key` is what a page's script knows the item by.
-pub fn write(f: &mut Formatter<'_>, item: &Item, placed: &Placed, key: &str) -> fmt::Result {
+pub fn draw(item: &Item, placed: &Placed, key: &str) -> Markup {
     let centre = placed.body.centre();
-    write!(f, r#"<g class="{}" data-key="{key}""#, classes(item).join(" "))?;
-    write_list(f, "checks", item.checks.iter().map(|event| event.index()))?;
-    write_list(f, "secrets", item.secrets.iter().map(|secret| secret.index()))?;
-    write!(f, r#" transform="translate({})">"#, Pair(centre))?;
-    write!(f, "<title>{}</title>", Escaped(&item.description.tooltip))?;
-
-    let body = Rect::around(point(0.0, 0.0), placed.body.size());
-    if item.is_secret() {
-        write_outline(f, item.kind, body.grown(RING), "ring")?;
+    let from_centre = |at: &Rect| at.moved(-centre.x, -centre.y);
+    let at = Rect::around(point(0.0, 0.0), placed.body.size());
+    let checks = spaced(item.checks.iter().take(MOST_LISTED).map(|event| event.index()));
+    let secrets = spaced(item.secrets.iter().take(MOST_LISTED).map(|secret| secret.index()));
+    html! {
+        g class=(classes(item).join(" ")) data-key=(key) data-checks=[checks] data-secrets=[secrets]
+            transform={ "translate(" (Pair(centre)) ")" } {
+            title { (printable(&item.description.tooltip)) }
+            @if item.is_secret() { (outline("ring", item.kind, at.grown(RING))) }
+            (body(item, at, placed.has_icon))
+            @if placed.has_icon {
+                @let x = if placed.inside.is_some() { at.left + 3.0 + ICON / 2.0 } else { 0.0 };
+                @let (class, path) =
+                    if item.kind == Kind::Fold { ("symbol", MORE) } else { ("lock", LOCK) };
+                (symbol(class, path, point(x, 0.0), 1.0))
+            }
+            @if let Some((at, label)) = &placed.inside {
+                (strokes::label("label", label, from_centre(at)))
+            }
+            @for (at, text) in &placed.captions { (caption(text, from_centre(at))) }
+        }
     }
-    write_body(f, item, body, placed.has_icon)?;
-    if placed.has_icon {
-        let x = if placed.inside.is_some() { body.left + 3.0 + ICON / 2.0 } else { 0.0 };
-        let (class, path) = if item.kind == Kind::Fold {
-            ("symbol", symbols::MORE)
-        } else {
-            ("lock", symbols::LOCK)
-        };
-        symbols::write(f, class, path, point(x, 0.0), 1.0)?;
-    }
-    if let Some((at, label)) = &placed.inside {
-        text::write(f, label, at.moved(-centre.x, -centre.y), "label")?;
-    }
-    for (at, caption) in &placed.captions {
-        write_caption(f, caption, at.moved(-centre.x, -centre.y))?;
-    }
-    writeln!(f, "</g>")
 }
 
 fn classes(item: &Item) -> Vec<&'static str> {
@@ -69,7 +62,7 @@ fn classes(item: &Item) -> Vec<&'static str> {
     let marks = [
         ("check", item.is_check()),
         ("protectable", item.description.is_protectable && !item.is_check()),
-        ("required", item.description.is_required),
+        ("checkpoint", item.description.is_checkpoint),
         ("secret", item.is_secret()),
         ("detached", item.group.is_detached()),
         ("neighbour", item.group.reason == Reason::Neighbour),
@@ -77,50 +70,32 @@ fn classes(item: &Item) -> Vec<&'static str> {
     [kind].into_iter().chain(marks.into_iter().filter(|mark| mark.1).map(|mark| mark.0)).collect()
 }
 
-fn write_list(f: &mut Formatter<'_>, name: &str, all: impl Iterator<Item = usize>) -> fmt::Result {
-    let all: Vec<_> = all.take(MOST_LISTED).map(|index| index.to_string()).collect();
-    if all.is_empty() { Ok(()) } else { write!(f, r#" data-{name}="{}""#, all.join(" ")) }
-}
-
-fn write_body(f: &mut Formatter<'_>, item: &Item, body: Rect, has_icon: bool) -> fmt::Result {
+fn body(item: &Item, at: Rect, has_icon: bool) -> Markup {
+    let (plain, tokens) = (outline("body", item.kind, at), &item.description.tokens);
     match item.kind {
-        Kind::Fold => {
-            write_outline(f, item.kind, body.moved(3.0, 3.0), "behind")?;
-            write_outline(f, item.kind, body, "body")
-        }
-        Kind::Place => {
-            write_outline(f, item.kind, body, "body")?;
-            // The style sheet shows the dot in place of a 1, so a script need only set the count.
-            let tokens = &item.description.tokens;
-            let class = if tokens == "1" { "tokens one" } else { "tokens" };
-            write!(f, r#"<text class="{class}" y="4">{tokens}</text><circle class="dot" r="5"/>"#)
-        }
-        Kind::State if item.is_start => {
-            write!(
-                f,
-                r#"<path class="entry" d="M{} 0h-18m18 0l-8 3.4v-6.8z"/>"#,
-                Px(body.left - 1.0)
-            )?;
-            write_outline(f, item.kind, body, "body")
-        }
-        Kind::Bpmn(kind) => bpmn::write(f, item, kind, body, has_icon),
-        _ => write_outline(f, item.kind, body, "body"),
+        Kind::Fold => html! { (outline("behind", item.kind, at.moved(3.0, 3.0))) (plain) },
+        // The style sheet shows the dot in place of a 1, so a script need only set the count.
+        Kind::Place => html! {
+            (plain) text.tokens.one[tokens == "1"] y="4" { (tokens) } circle.dot r="5" {}
+        },
+        Kind::State if item.is_start => html! {
+            path.entry d={ "M" (Px(at.left - 1.0)) " 0h-18m18 0l-8 3.4v-6.8z" } {} (plain)
+        },
+        Kind::Bpmn(kind) => bpmn::draw(item, kind, at, has_icon),
+        _ => plain,
     }
 }
 
-fn write_caption(f: &mut Formatter<'_>, caption: &Caption, at: Rect) -> fmt::Result {
-    match caption.says {
-        Says::Name => text::write(f, &caption.label, at, "caption"),
-        Says::Needs => {
-            write_rect(f, at, 8, "needs")?;
-            text::write(f, &caption.label, at, "badge")
-        }
-        Says::Terms => {
-            write!(f, r#"<g class="terms">"#)?;
-            write_rect(f, at, 8, "terms")?;
-            symbols::write(f, "lock", symbols::LOCK, point(at.left + 11.0, at.centre().y), 1.0)?;
-            text::write(f, &caption.label, Rect { left: at.left + ICON, ..at }, "badge")?;
-            write!(f, "</g>")
-        }
+fn caption(Caption { says, label, .. }: &Caption, at: Rect) -> Markup {
+    match says {
+        Says::Name => strokes::label("caption", label, at),
+        Says::Needs => html! { (rect("needs", at, 8)) (strokes::label("badge", label, at)) },
+        Says::Terms => html! {
+            g.terms {
+                (rect("terms", at, 8))
+                (symbol("lock", LOCK, point(at.left + 11.0, at.centre().y), 1.0))
+                (strokes::label("badge", label, Rect { left: at.left + ICON, ..at }))
+            }
+        },
     }
 }

@@ -1,12 +1,14 @@
 //! A key to the marks that are not part of the model's own notation.
 
-use std::fmt::{self, Formatter};
+use maud::{Markup, html};
 
-use super::symbols;
-use crate::geometry::{Size, point};
+use super::strokes::{LOCK, MORE, rect, symbol};
+use crate::geometry::{Rect, Size, point};
 use crate::graph::Kind;
 use crate::label::{FONT, ems};
 use crate::scene::{Item, Scene};
+
+const HEIGHT: f64 = 26.0;
 
 struct Entry {
     class: &'static str,
@@ -23,9 +25,9 @@ const ENTRIES: [Entry; 6] = [
         applies: |item| item.description.is_protectable && !item.is_check(),
     },
     Entry {
-        class: "transition required",
+        class: "transition checkpoint",
         meaning: "must be passed",
-        applies: |item| item.description.is_required,
+        applies: |item| item.description.is_checkpoint,
     },
     Entry { class: "silent", meaning: "silent step", applies: |item| item.kind == Kind::Silent },
     Entry { class: "fold", meaning: "folded nodes", applies: |item| item.kind == Kind::Fold },
@@ -40,42 +42,49 @@ impl Legend {
     }
 
     pub fn size(&self) -> Size {
-        Size::new(self.0.iter().map(|entry| width(entry)).sum(), 26.0)
+        Size::new(self.0.iter().map(|entry| entry.width()).sum(), HEIGHT)
+    }
+
+    /// The entries, from the origin to the right.
+    pub fn in_a_row(&self) -> Markup {
+        let left = |index| self.0[..index].iter().map(|entry| entry.width()).sum();
+        html! { @for (index, entry) in self.0.iter().enumerate() { (entry.draw(left(index))) "\n" } }
+    }
+
+    /// An element for each entry, so that a narrow page can wrap them.
+    pub fn elements(&self) -> Markup {
+        html! {
+            @for entry in &self.0 {
+                svg.picture.legend width=(entry.width()) height=(HEIGHT) { (entry.draw(0.0)) }
+            }
+        }
     }
 }
 
-fn width(entry: &Entry) -> f64 {
-    (ems(entry.meaning) * FONT + 48.0).round()
-}
+impl Entry {
+    fn width(&self) -> f64 {
+        (ems(self.meaning) * FONT + 48.0).round()
+    }
 
-/// The entries, from the origin to the right.
-impl fmt::Display for Legend {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut x = 14.0;
-        for entry in &self.0 {
-            write!(f, r#"<g transform="translate({x} 13)"><g class="{}">"#, entry.class)?;
-            let (half, down) = match entry.meaning {
-                "silent step" => (4, 9),
-                "secret" => (8, 5),
-                _ => (11, 9),
-            };
-            if entry.meaning == "secret" {
-                write!(f, r#"<rect class="ring" x="-12" y="-9" width="24" height="18" rx="3"/>"#)?;
+    fn draw(&self, left: f64) -> Markup {
+        let origin = point(0.0, 0.0);
+        let boxed =
+            |class, width, height| rect(class, Rect::around(origin, Size::new(width, height)), 3);
+        html! {
+            g transform={ "translate(" (left + 14.0) " 13)" } {
+                g class=(self.class) {
+                    @match self.meaning {
+                        "check" => { (boxed("body", 22.0, 18.0)) (symbol("lock", LOCK, origin, 1.0)) }
+                        "secret" => { (boxed("ring", 24.0, 18.0)) (boxed("body", 16.0, 10.0)) }
+                        "silent step" => { (boxed("body", 8.0, 18.0)) }
+                        "folded nodes" => {
+                            (boxed("body", 22.0, 18.0)) (symbol("symbol", MORE, origin, 1.0))
+                        }
+                        _ => { (boxed("body", 22.0, 18.0)) }
+                    }
+                }
+                text.key x="17" y="4" { (self.meaning) }
             }
-            write!(
-                f,
-                r#"<rect class="body" x="-{half}" y="-{down}" width="{}" height="{}" rx="3"/>"#,
-                2 * half,
-                2 * down
-            )?;
-            match entry.meaning {
-                "check" => symbols::write(f, "lock", symbols::LOCK, point(0.0, 0.0), 1.0)?,
-                "folded nodes" => symbols::write(f, "symbol", symbols::MORE, point(0.0, 0.0), 1.0)?,
-                _ => {}
-            }
-            writeln!(f, r#"</g><text class="key" x="17" y="4">{}</text></g>"#, entry.meaning)?;
-            x += width(entry);
         }
-        Ok(())
     }
 }

@@ -4,9 +4,32 @@ const camera = (() => {
   /** The least scale at which a node that was looked for is shown. */
   const LEGIBLE = 0.9;
 
-  const look = (svg, x, y, width, height) => svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+  /** The view box that each picture had before it was first moved. */
+  const firstViews = new Map();
+
   const scaleOf = (svg) => svg.getScreenCTM().a;
   const pointAt = (svg, x, y) => new DOMPoint(x, y).matrixTransform(svg.getScreenCTM().inverse());
+
+  /** A finger drags a picture that is partly out of view, and scrolls the page over any other. */
+  function settle(svg) {
+    const [left, top, width, height] = svg.dataset.bounds.split(" ").map(Number);
+    const view = svg.viewBox.baseVal;
+    const spare = [left - view.x, top - view.y, view.x + view.width - left - width, view.y + view.height - top - height];
+    svg.parentNode.classList.toggle("cropped", Math.min(...spare) < -1);
+  }
+
+  function look(svg, ...view) {
+    if (!firstViews.has(svg)) firstViews.set(svg, svg.getAttribute("viewBox"));
+    svg.setAttribute("viewBox", view.join(" "));
+    settle(svg);
+  }
+
+  /** Gives every picture its first view, and returns what undoes that. */
+  function reset() {
+    const views = [...firstViews.keys()].map((svg) => [svg, svg.getAttribute("viewBox")]);
+    for (const [svg, view] of firstViews) look(svg, view);
+    return () => views.forEach(([svg, view]) => look(svg, view));
+  }
 
   /** Enlarges the picture around a point of the screen, or else around its middle. */
   function zoom(svg, factor, pointer) {
@@ -23,7 +46,7 @@ const camera = (() => {
   }
 
   function fit(svg) {
-    svg.setAttribute("viewBox", svg.dataset.bounds);
+    look(svg, svg.dataset.bounds);
     if (scaleOf(svg) > 1.25) zoom(svg, 1.25 / scaleOf(svg));
   }
 
@@ -42,5 +65,5 @@ const camera = (() => {
     reveal(svg, element);
   }
 
-  return { zoom, move, fit, reveal, approach };
+  return { zoom, move, fit, reveal, approach, settle, reset };
 })();
