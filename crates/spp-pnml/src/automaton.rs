@@ -1,5 +1,7 @@
 //! An automaton as a net: each state is a place, and one token marks the current state.
 
+use std::ops::Range;
+
 use spp_core::{ModelError, NetBuilder, PlaceId};
 
 use crate::document::Document;
@@ -15,15 +17,17 @@ pub(crate) struct State {
     pub id: String,
     pub name: Option<String>,
     pub is_initial: bool,
+    pub is_marked: bool,
     pub offset: u64,
 }
 
-/// What an edge is labelled with. Without an event it is a silent step.
+/// What an edge is labelled with.
 #[derive(Default)]
 pub(crate) struct Label {
     pub event: Option<String>,
-    /// On an edge of a Mealy machine, whose event is the input.
-    pub output: Option<String>,
+    /// `input/output` on an edge of a Mealy machine, whose event is the input.
+    pub action: Option<String>,
+    pub is_silent: bool,
 }
 
 struct Edge {
@@ -47,36 +51,36 @@ impl<'a> Automaton<'a> {
     }
 
     pub fn add_state(&mut self, id: String, offset: u64) -> Result<StateId> {
-        self.check_size(offset)?;
-        self.states.push(State { id, name: None, is_initial: false, offset });
+        self.check_room(1, offset)?;
+        self.states.push(State { id, name: None, is_initial: false, is_marked: false, offset });
         Ok(self.states.len() - 1)
     }
 
-    /// Gives the number by which edges refer to the label.
-    pub fn add_label(&mut self, label: Label) -> usize {
-        self.labels.push(label);
-        self.labels.len() - 1
+    /// Gives the numbers by which edges refer to the labels.
+    pub fn add_labels(&mut self, labels: impl IntoIterator<Item = Label>) -> Range<usize> {
+        let first = self.labels.len();
+        self.labels.extend(labels);
+        first..self.labels.len()
     }
 
     pub fn add_edge(&mut self, ends: [StateId; 2], label: usize, offset: u64) -> Result<()> {
-        self.check_size(offset)?;
+        self.check_room(1, offset)?;
         self.edges.push(Edge { source: ends[0], label, target: ends[1] });
         Ok(())
     }
 
-    /// A short text can stand for a range of states, or for all edges between two sets.
-    fn check_size(&self, offset: u64) -> Result<()> {
-        let most = self.options.max_automaton_size;
-        if self.states.len() + self.edges.len() >= most {
-            let message = format!("there are more than the limit of {most} states and edges");
-            return Err(Error::limit(message).at(offset));
-        }
-        Ok(())
+    /// Fails unless there is room for so many more states and edges.
+    pub fn check_room(&self, more: usize, offset: u64) -> Result<()> {
+        check_size(
+            (self.states.len() + self.edges.len()).saturating_add(more),
+            self.options,
+            offset,
+        )
     }
 
-    /// `start_mark` says how the format marks an initial state.
-    pub fn into_document(self, start_mark: &str) -> Result<Document> {
-        let initial = self.initial_states(start_mark)?;
+    /// `start_mark` says how the format marks an initial state. `options` may name others.
+    pub fn into_document(self, start_mark: &str, options: &ReadOptions) -> Result<Document> {
+        let initial = self.initial_states(start_mark, options)?;
         let mut builder = NetBuilder::new();
         let add_place = |(index, state): (StateId, &State)| {
             let place = builder.place(&state.id, u64::from(initial == [index]));
@@ -89,14 +93,14 @@ impl<'a> Automaton<'a> {
         let places: Vec<_> =
             self.states.iter().enumerate().map(add_place).collect::<Result<_>>()?;
         self.add_transitions(&mut builder, &places).map_err(|error| Error::model(0, error))?;
-        if initial.len() > 1 {
-            let starts = initial.iter().map(|&state| places[state]);
-            choose_start(&mut builder, starts).map_err(|error| Error::model(0, error))?;
-        }
-        Ok(Document::of_automaton(builder.build()))
+        let starts: Vec<_> = initial.iter().map(|&state| places[state]).collect();
+        choose_start(&mut builder, &starts).map_err(|error| Error::model(0, error))?;
+        let marked = self.states.iter().zip(places).filter(|(state, _)| state.is_marked);
+        let marked = marked.map(|(_, place)| place).collect();
+        Ok(Document { marked, ..Document::of_automaton(builder.build()) })
     }
 
-    fn initial_states(&self, start_mark: &str) -> Result<Vec<StateId>> {
+    fn initial_states(&self, start_mark: &str, options: &ReadOptions) -> Result<Vec<StateId>> {
         let select = |test: &dyn Fn(&State) -> bool| -> Vec<_> {
             (0..self.states.len()).filter(|&index| test(&self.states[index])).collect()
         };
@@ -109,7 +113,7 @@ impl<'a> Automaton<'a> {
                 Error::unknown_start(start).near(start, names.map(String::as_str))
             })
         };
-        let mut initial: Vec<_> = self.options.all_starts().map(find).collect::<Result<_>>()?;
+        let mut initial: Vec<_> = options.all_starts().map(find).collect::<Result<_>>()?;
         initial.sort_unstable();
         initial.dedup();
         if initial.is_empty() {
@@ -129,16 +133,15 @@ impl<'a> Automaton<'a> {
     ) -> Result<(), ModelError> {
         let mut serial = Serial::new();
         for &Edge { source, label, target } in &self.edges {
-            let Label { event, output } = &self.labels[label];
+            let Label { event, action, is_silent } = &self.labels[label];
             let (consume, produce) = ([(places[source], 1)], [(places[target], 1)]);
             let transition =
                 builder.transition(serial.id(), event.as_deref(), &consume, &produce)?;
-            match (event, output) {
-                (None, _) => builder.invisible(transition)?,
-                (Some(input), Some(output)) => {
-                    builder.alias(transition, &format!("{input}/{output}"))?
-                }
-                (Some(_), None) => {}
+            if *is_silent {
+                builder.invisible(transition)?;
+            }
+            if let Some(action) = action {
+                builder.alias(transition, action)?;
             }
             serial.advance();
         }
@@ -146,17 +149,27 @@ impl<'a> Automaton<'a> {
     }
 }
 
+/// A short text can stand for a range of states, or for all edges between two sets.
+pub(crate) fn check_size(size: usize, options: &ReadOptions, offset: u64) -> Result<()> {
+    let most = options.max_automaton_size;
+    if size > most {
+        let message = format!("there are more than the limit of {most} states and edges");
+        return Err(Error::limit(message).at(offset));
+    }
+    Ok(())
+}
+
 /// With several initial states, the token starts in a place of its own and silently enters one.
-fn choose_start(
-    builder: &mut NetBuilder,
-    starts: impl Iterator<Item = PlaceId>,
-) -> Result<(), ModelError> {
+pub(crate) fn choose_start(builder: &mut NetBuilder, starts: &[PlaceId]) -> Result<(), ModelError> {
+    if starts.len() < 2 {
+        return Ok(());
+    }
     let mut id = String::from("__start");
     while builder.find_place(&id).is_some() {
         id.push('_');
     }
     let before = builder.place(&id, 1)?;
-    for (number, start) in starts.enumerate() {
+    for (number, &start) in starts.iter().enumerate() {
         let id = format!("__start{number}");
         let transition = builder.transition(&id, None, &[(before, 1)], &[(start, 1)])?;
         builder.invisible(transition)?;

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use spp_core::{Net, Problem, Target};
+use spp_core::{Net, PlaceId, Problem, Target};
 
 use crate::assumption::Assumption;
+use crate::composition::Composition;
 use crate::diagram::Diagram;
 use crate::warning::Warning;
 
@@ -26,6 +27,14 @@ pub struct Document {
     pub diagram: Option<Diagram>,
     /// Whether the net was made from an automaton: its places are states, and its transitions edges.
     pub is_automaton: bool,
+    /// The states that an automaton marks, or draws as accepting.
+    pub marked: Vec<PlaceId>,
+    /// The events of transitions that an automaton calls controllable.
+    pub controllable: Vec<String>,
+    /// The events that the file declares, whether or not a transition has them.
+    pub alphabet: Vec<String>,
+    /// The components that the net was [composed](crate::compose) of.
+    pub composition: Option<Composition>,
 }
 
 /// A bare net or a whole problem.
@@ -48,6 +57,10 @@ impl Document {
             files: Vec::new(),
             diagram: None,
             is_automaton: false,
+            marked: Vec::new(),
+            controllable: Vec::new(),
+            alphabet: Vec::new(),
+            composition: None,
         }
     }
 

@@ -69,7 +69,9 @@ fn of_root(source: &Source) -> Option<Format> {
     let mut xml = Xml::new(stream, &options);
     let root = xml.child().is_ok_and(|found| found).then(|| xml.name());
     match root {
-        Some(name) if name.ends_with("Generator") => Some(Format::Faudes),
+        Some(name) if name.ends_with("Generator") || name.ends_with("Vector") => {
+            Some(Format::Faudes)
+        }
         Some("html" | "svg") => None,
         Some("definitions") => Some(Format::Bpmn),
         _ => Some(Format::Pnml),

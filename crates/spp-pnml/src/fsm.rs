@@ -3,9 +3,12 @@
 //! The first pass declares the states, so that places are in file order. The second adds the
 //! transitions, which may lead to states further down.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use spp_core::{NetBuilder, PlaceId};
 
+use crate::automaton::choose_start;
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::near::place_names;
@@ -19,10 +22,16 @@ const BATCH: usize = 256;
 
 pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Document> {
     let mut builder = NetBuilder::new();
-    let states = declare_states(text, options.start.as_deref(), &mut builder)?;
-    if let Some(start) = options.start.as_ref().filter(|it| builder.find_place(it).is_none()) {
+    let starts = Vec::from_iter(options.all_starts().collect::<BTreeSet<_>>());
+    let (states, event_rows) = declare_states(text, &starts, &mut builder)?;
+    if let Some(start) = starts.iter().find(|start| builder.find_place(start).is_none()) {
         return Err(Error::unknown_start(start).near(start, place_names(&builder.build())));
     }
+    let starts: Vec<_> = starts.iter().filter_map(|start| builder.find_place(start)).collect();
+    let marked = states.iter().filter(|state| state.is_marked).map(|state| state.place).collect();
+    let declared: Vec<_> = event_rows.map(event_row).collect();
+    let mut uncontrollable: FxHashSet<_> =
+        declared.iter().filter(|event| !event.is_controllable).map(|event| event.name).collect();
     let short_names: FxHashMap<u64, PlaceId> =
         states.iter().filter_map(|state| Some((state.short_name?, state.place))).collect();
     let mut rows = states.into_iter().flat_map(|State { place, rows, transitions, .. }| {
@@ -35,7 +44,7 @@ pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Document> {
             (place, row, event, pack(target))
         }));
         if batch.is_empty() {
-            return Ok(Document::of_automaton(builder.build()));
+            break;
         }
         targets.extend(batch.iter().map(|&(.., target)| short_names.get(&target?).copied()));
         for ((place, row, event, _), target) in batch.drain(..).zip(targets.drain(..)) {
@@ -48,11 +57,22 @@ pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Document> {
                 return Err(bad_transition(text, row, builder));
             };
             builder
-                .transition(serial.id(), Some(event), &[(place, 1)], &[(target, 1)])
+                .transition(serial.id(), Some(event.name), &[(place, 1)], &[(target, 1)])
                 .map_err(|error| Error::model(offset_in(text, row), error))?;
             serial.advance();
+            if !event.is_controllable {
+                uncontrollable.insert(event.name);
+            }
         }
     }
+    choose_start(&mut builder, &starts).map_err(|error| Error::model(0, error))?;
+    let net = builder.build();
+    let labels = net.transitions().filter(|it| !it.is_invisible()).map(|it| it.label());
+    // Each event is taken once: after that, it is among those to pass over.
+    let controllable =
+        labels.filter(|label| uncontrollable.insert(label)).map(String::from).collect();
+    let alphabet = declared.iter().map(|event| event.name.into()).collect();
+    Ok(Document { marked, controllable, alphabet, ..Document::of_automaton(net) })
 }
 
 /// A name of one to eight bytes as a number. No text has a zero byte, so no two names share one.
@@ -74,18 +94,20 @@ fn bad_transition(text: &str, row: &str, builder: NetBuilder) -> Error {
 
 struct State<'a> {
     place: PlaceId,
+    is_marked: bool,
     short_name: Option<u64>,
     /// The rows from its first transition on.
     rows: Rows<'a>,
     transitions: usize,
 }
 
-/// The token is in `start`, else in the first state.
+/// The token is in the only one of `starts`, or with none in the first state. Also gives the rows
+/// that declare events.
 fn declare_states<'a>(
     text: &'a str,
-    start: Option<&str>,
+    starts: &[&str],
     builder: &mut NetBuilder,
-) -> Result<Vec<State<'a>>> {
+) -> Result<(Vec<State<'a>>, Rows<'a>)> {
     let fault = |part: &str, message: String| Error::malformed(offset_in(text, part), message);
     let mut rows = Rows(text);
     let header = rows.next().unwrap_or(text);
@@ -98,15 +120,21 @@ fn declare_states<'a>(
         if row.eq_ignore_ascii_case("EVENTS") {
             break;
         }
-        let Some((name, transitions)) = fit(row, state_row) else {
+        let Some((name, is_marked, transitions)) = fit(row, state_row) else {
             let message = "expected a state: its name, 0 or 1 for marked, and its number of \
                            transitions; is the number of transitions above right?";
             return Err(fault(row, message.into()));
         };
         let place = builder
-            .place(name, u64::from(start.map_or(states.is_empty(), |start| start == name)))
+            .place(name, u64::from(starts == [name] || starts.is_empty() && states.is_empty()))
             .map_err(|error| Error::model(offset_in(text, name), error))?;
-        states.push(State { place, short_name: pack(name), rows: rows.clone(), transitions });
+        states.push(State {
+            place,
+            is_marked,
+            short_name: pack(name),
+            rows: rows.clone(),
+            transitions,
+        });
         let found = rows.by_ref().take(transitions).count();
         if found < transitions {
             let message =
@@ -119,9 +147,9 @@ fn declare_states<'a>(
         return Err(fault(header, format!("the file announces {count} states and has {found}")));
     }
     // A state that is hidden among the events would be lost.
-    match rows.find(|row| fit(row, event_row).is_none()) {
+    match rows.clone().find(|row| row.contains('\t') && fit(row, flagged_event).is_none()) {
         Some(row) => Err(fault(row, "expected an event with its flags".into())),
-        None => Ok(states),
+        None => Ok((states, rows)),
     }
 }
 
@@ -157,24 +185,42 @@ fn fit<'a, T>(row: &'a str, shape: impl Fn(&[&'a str]) -> Option<T>) -> Option<T
 }
 
 /// A fourth field marks a state as critical or secret in other tools' questions.
-fn state_row<'a>(fields: &[&'a str]) -> Option<(&'a str, usize)> {
+fn state_row<'a>(fields: &[&'a str]) -> Option<(&'a str, bool, usize)> {
     match *fields {
-        [name, "0" | "1", transitions] | [name, "0" | "1", transitions, _] => {
-            Some((name, transitions.parse().ok()?))
+        [name, mark @ ("0" | "1"), transitions] | [name, mark @ ("0" | "1"), transitions, _] => {
+            Some((name, mark == "1", transitions.parse().ok()?))
         }
         _ => None,
     }
 }
 
-fn transition_row<'a>(fields: &[&'a str]) -> Option<(&'a str, &'a str)> {
+#[derive(Clone, Copy, Default)]
+struct Event<'a> {
+    name: &'a str,
+    is_controllable: bool,
+}
+
+impl<'a> Event<'a> {
+    /// An event is controllable unless it has the flag `uc`.
+    fn new(name: &'a str, flags: &[&str]) -> Option<Self> {
+        let is_controllable = !flags.iter().any(|flag| flag.eq_ignore_ascii_case("uc"));
+        are_flags(flags).then_some(Event { name, is_controllable })
+    }
+}
+
+fn transition_row<'a>(fields: &[&'a str]) -> Option<(Event<'a>, &'a str)> {
     match *fields {
-        [event, target, ref flags @ ..] if are_flags(flags) => Some((event, target)),
+        [event, target, ref flags @ ..] => Some((Event::new(event, flags)?, target)),
         _ => None,
     }
 }
 
-fn event_row(fields: &[&str]) -> Option<()> {
-    are_flags(fields.get(1..)?).then_some(())
+fn event_row(row: &str) -> Event<'_> {
+    fit(row, flagged_event).unwrap_or(Event { name: row, is_controllable: true })
+}
+
+fn flagged_event<'a>(fields: &[&'a str]) -> Option<Event<'a>> {
+    Event::new(fields.first()?, fields.get(1..).filter(|flags| !flags.is_empty())?)
 }
 
 /// Controllability, observability and a probability, none of which bears on the runs.

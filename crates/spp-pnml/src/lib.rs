@@ -3,6 +3,8 @@
 mod assumption;
 mod automaton;
 mod bpmn;
+mod compose;
+mod composition;
 pub mod diagram;
 mod document;
 mod dot;
@@ -31,6 +33,8 @@ mod warning;
 mod xml;
 
 pub use assumption::Assumption;
+pub use compose::compose;
+pub use composition::{Component, Composition, Move, Step};
 pub use document::{Content, Document, Model};
 pub use error::{Error, ErrorKind};
 pub use events::{EventRow, EventTable, read_events, read_events_bytes, write_events};

@@ -52,6 +52,13 @@ pub enum Labels {
 }
 
 impl ReadOptions {
+    /// The options for the component of this name, whose starts are those of the form `name.state`.
+    #[must_use]
+    pub fn for_component(&self, name: &str) -> ReadOptions {
+        let own = self.all_starts().filter_map(|start| start.strip_prefix(name)?.strip_prefix('.'));
+        ReadOptions { start: None, starts: own.map(String::from).collect(), ..self.clone() }
+    }
+
     pub(crate) fn all_starts(&self) -> impl Iterator<Item = &str> {
         self.start.iter().chain(&self.starts).map(String::as_str)
     }

@@ -86,11 +86,14 @@ impl Reading<'_> {
             Format::Bpmn => bpmn::parse(source, options),
             Format::Ron => parse_text(&source.text()?, |text| ron::parse(text, self, options)),
             Format::Fsm => parse_text(&source.text()?, |text| fsm::parse(text, options)),
-            Format::Dot => parse_text(&source.text()?, |text| dot::parse(text, options)),
+            Format::Dot => parse_text(&dot::decode(source)?, |text| dot::parse(text, options)),
             // MIST and libFAUDES read bytes, and their samples have Latin-1 in their comments.
             Format::Spec => parse_text(&source.lossy_text()?, |text| spec::parse(text, options)),
             Format::Faudes => {
-                parse_text(&source.lossy_text()?, |text| faudes::parse(text, options))
+                let open = |name: &str, options: &ReadOptions, offset| {
+                    Reading { options, ..*self }.net_file(name, None, offset)
+                };
+                parse_text(&source.lossy_text()?, |text| faudes::parse(text, &open, options))
             }
         }
     }
@@ -161,7 +164,11 @@ fn cannot_open(error: Error, path: PathBuf, offset: u64) -> Error {
 /// Checks and warns of what holds for a net in any format.
 fn complete(mut document: Document, options: &ReadOptions) -> Result<Document> {
     let net_file = document.files.last().cloned();
-    if let Some(start) = options.all_starts().next().filter(|_| !document.is_automaton) {
+    if let Some(start) = options
+        .all_starts()
+        .next()
+        .filter(|_| !document.is_automaton && document.composition.is_none())
+    {
         return Err(Error::unknown_start(start).in_file(net_file.as_deref()));
     }
     let dead = is_dead(document.net()).then(|| Warning::new(WarningKind::NoTokens, String::new()));

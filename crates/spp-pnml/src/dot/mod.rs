@@ -1,256 +1,281 @@
-//! Reads automata and Mealy machines in Graphviz's DOT language, as LearnLib and AALpy write them.
-//!
-//! The parser follows DOT's grammar, one function for each rule, and adds states and edges as it
-//! meets them.
+//! Reads automata and Mealy machines in Graphviz's DOT language: first the graph that Graphviz
+//! would draw, and then the automaton that the drawing means.
 
 mod attributes;
+mod graph;
 mod labels;
+mod text;
 mod tokens;
+
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use self::attributes::Attributes;
-use self::tokens::{Id, Tokens};
+use self::attributes::Key;
+use self::graph::{Arrows, Graph, Node, NodeId};
+use self::labels::Text;
+use self::tokens::Id;
+use crate::assumption::Assumption;
 use crate::automaton::{Automaton, StateId};
 use crate::document::Document;
 use crate::error::{Error, Result};
+use crate::hint::Hint;
 use crate::options::ReadOptions;
+use crate::source::Source;
 use crate::unknown::Unknown;
+use crate::warning::{Warning, WarningKind};
 
-/// A node whose name begins with this is no state. Its edges point at the initial states.
-const START: &str = "__start";
-const MAX_NESTING: usize = 64;
+/// A node whose name begins with one of these is no state. Its edges point at the initial states.
+/// LearnLib and AALpy write the first, and libFAUDES the second.
+const START_MARKS: [&str; 2] = ["__start", "dot_dummyinit_"];
+const LABELS: [Key; 4] = [Key::Label, Key::ExternalLabel, Key::TailLabel, Key::HeadLabel];
+
+/// The text of a file, which is Unicode unless it says `charset=latin1`.
+pub(crate) fn decode(source: &Source) -> Result<String> {
+    let says_latin1 = |text: &String| {
+        text.split("charset").skip(1).any(|rest| {
+            let value = rest
+                .trim_start_matches([' ', '=', '"'])
+                .split(['"', ';', ',', ']', ' ', '\n'])
+                .next();
+            let names = ["latin1", "latin-1", "l1", "iso-8859-1"];
+            names.iter().any(|name| value.is_some_and(|value| value.eq_ignore_ascii_case(name)))
+        })
+    };
+    source.text().or_else(|error| source.legacy_text().filter(says_latin1).ok_or(error))
+}
 
 pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Document> {
-    let mut parser = Parser {
-        tokens: Tokens::new(text)?,
-        automaton: Automaton::new(options),
-        states: FxHashMap::default(),
-        unknown: Unknown::new(options),
-    };
-    parser.graph()?;
-    let mut document = parser.automaton.into_document("an edge from a node named __start0")?;
-    document.warnings.extend(parser.unknown.into_warnings());
+    let mut unknown = Unknown::new(options);
+    let graph = graph::parse(text, options, &mut unknown)?;
+    let mut drawing = Drawing::new(&graph, options);
+    let mut assumptions = Vec::from_iter(drawing.add_states()?);
+    assumptions.extend(drawing.add_edges()?);
+    let mut document =
+        drawing.automaton.into_document("an edge from a node named __start0", options)?;
+    document.warnings.extend(drawing.warnings.into_iter().flatten().chain(unknown.into_warnings()));
+    document.assumptions = assumptions;
     Ok(document)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Node {
-    Start,
-    State(StateId),
-}
-
-/// The defaults that `node [...]` and `edge [...]` set until the end of a subgraph.
-#[derive(Clone, Default)]
-struct Scope {
-    node: Attributes,
-    edge: Attributes,
-    nesting: usize,
-}
-
-struct Parser<'a> {
-    tokens: Tokens<'a>,
+/// A graph on its way to an automaton.
+struct Drawing<'a> {
+    graph: &'a Graph,
+    options: &'a ReadOptions,
     automaton: Automaton<'a>,
-    states: FxHashMap<String, StateId>,
-    unknown: Unknown<'a>,
+    /// For each node its state, or none if it marks a start.
+    states: Vec<Option<StateId>>,
+    /// The nodes of the subgraphs of each name.
+    clusters: FxHashMap<&'a str, Vec<NodeId>>,
+    /// About the first edge of unclear direction, and the first that ends at a cluster.
+    warnings: [Option<Warning>; 2],
 }
 
-impl Parser<'_> {
-    fn graph(&mut self) -> Result<()> {
-        self.tokens.eat_keyword("strict")?;
-        if self.tokens.at_keyword("graph") {
-            let message = "this graph is undirected; an automaton is a `digraph`";
-            return Err(Error::unsupported(self.tokens.offset(), message));
-        }
-        if !self.tokens.eat_keyword("digraph")? {
-            return Err(self.tokens.expected("`digraph`"));
-        }
-        self.body(Scope::default())?;
-        self.tokens.eat(";")?;
-        if self.tokens.at_end() { Ok(()) } else { Err(self.tokens.expected("the end of the file")) }
-    }
-
-    /// An optional name and the statements in braces. Gives the nodes that they mention.
-    fn body(&mut self, mut scope: Scope) -> Result<Vec<Node>> {
-        if scope.nesting == MAX_NESTING {
-            let message = format!("subgraphs nest deeper than the limit of {MAX_NESTING}");
-            return Err(Error::limit(message).at(self.tokens.offset()));
-        }
-        scope.nesting += 1;
-        if !self.tokens.at("{") {
-            self.tokens.id("`{`")?;
-        }
-        self.tokens.expect("{")?;
-        let mut nodes = Vec::new();
-        while !self.tokens.eat("}")? {
-            if !self.tokens.eat(";")? {
-                nodes.extend(self.statement(&mut scope)?);
+impl<'a> Drawing<'a> {
+    fn new(graph: &'a Graph, options: &'a ReadOptions) -> Self {
+        let mut clusters = FxHashMap::<_, Vec<_>>::default();
+        for subgraph in &graph.subgraphs {
+            if let Some(name) = subgraph.name.as_deref().filter(|name| !name.is_empty()) {
+                clusters.entry(name).or_default().extend(&subgraph.nodes);
             }
         }
-        nodes.sort_unstable();
-        nodes.dedup();
-        Ok(nodes)
+        let automaton = Automaton::new(options);
+        Drawing { graph, options, automaton, states: Vec::new(), clusters, warnings: [None, None] }
     }
 
-    /// Gives the nodes that it mentions.
-    fn statement(&mut self, scope: &mut Scope) -> Result<Vec<Node>> {
-        if self.tokens.eat_keyword("node")? {
-            self.attributes(&mut scope.node, "the nodes' default")?;
-        } else if self.tokens.eat_keyword("edge")? {
-            self.attributes(&mut scope.edge, "the edges' default")?;
-        } else if self.tokens.eat_keyword("graph")? {
-            self.attributes(&mut Attributes::default(), "the graph")?;
-        } else if self.at_subgraph() {
-            let nodes = self.endpoint(scope)?;
-            return self.edges(nodes, scope);
-        } else {
-            let offset = self.tokens.offset();
-            let id = self.tokens.id("a node or `}`")?;
-            if !self.tokens.at("=") {
-                let nodes = self.nodes(&id, offset, scope)?;
-                return self.node_or_edges(nodes, scope);
+    /// An arrow out of nowhere marks the start, unless the file has a start by name.
+    fn add_states(&mut self) -> Result<Option<Assumption>> {
+        let (nodes, is_nowhere) = (&self.graph.nodes, self.nowheres());
+        let has_start =
+            nodes.iter().any(|node| is_start_mark(node) || node.attributes.is_true(Key::Initial));
+        for (node, &is_nowhere) in nodes.iter().zip(&is_nowhere) {
+            let is_state = !is_start_mark(node) && (has_start || !is_nowhere);
+            let state = is_state.then(|| self.add_state(node)).transpose()?;
+            self.states.push(state);
+        }
+        let mut passed_over = nodes
+            .iter()
+            .zip(is_nowhere)
+            .filter(|(node, is_nowhere)| has_start && *is_nowhere && !is_start_mark(node));
+        let first = passed_over.next().filter(|_| self.options.all_starts().next().is_none());
+        Ok(first.map(|(node, _)| {
+            Assumption::new(format!("the arrow from the node {:?}", node.id), "marks no start")
+                .with_hint(Hint::new("name the initial states", "start"))
+        }))
+    }
+
+    fn add_state(&mut self, node: &Node) -> Result<StateId> {
+        let (index, attributes) =
+            (self.automaton.add_state(node.id.clone(), node.offset)?, &node.attributes);
+        let state = &mut self.automaton.states[index];
+        state.name = node_text(node).filter(|name| !name.is_empty());
+        state.is_initial = attributes.is_true(Key::Initial);
+        state.is_marked = attributes.is_true(Key::Accepting)
+            || attributes.text(Key::Shape).starts_with("double")
+            || attributes.text(Key::Peripheries) == "2";
+        Ok(index)
+    }
+
+    /// For each node, whether it is not drawn as a state, and has only bare arrows, all leaving it.
+    fn nowheres(&self) -> Vec<bool> {
+        let Graph { nodes, arrows, edges, .. } = self.graph;
+        let (mut is_left, mut is_state) = (vec![false; nodes.len()], vec![false; nodes.len()]);
+        for Arrows { edges: range, attributes, .. } in arrows {
+            let is_bare = LABELS.iter().all(|&key| is_start_text(attributes.text(key)))
+                && attributes.text(Key::TailCluster).is_empty();
+            if is_bare && attributes.is_hidden() {
+                continue;
             }
-            self.attribute(&id, offset, &mut Attributes::default(), "the graph")?;
-        }
-        Ok(Vec::new())
-    }
-
-    fn node_or_edges(&mut self, nodes: Vec<Node>, scope: &Scope) -> Result<Vec<Node>> {
-        if !self.tokens.at("[") {
-            return self.edges(nodes, scope);
-        }
-        let mut attributes = Attributes::default();
-        self.attributes(&mut attributes, "this node")?;
-        nodes.iter().for_each(|&node| self.describe(node, &attributes));
-        Ok(nodes)
-    }
-
-    fn at_subgraph(&self) -> bool {
-        self.tokens.at("{") || self.tokens.at_keyword("subgraph")
-    }
-
-    /// The nodes at one end of an arrow.
-    fn endpoint(&mut self, scope: &Scope) -> Result<Vec<Node>> {
-        if self.at_subgraph() {
-            self.tokens.eat_keyword("subgraph")?;
-            return self.body(scope.clone());
-        }
-        let offset = self.tokens.offset();
-        let id = self.tokens.id("a node")?;
-        self.nodes(&id, offset, scope)
-    }
-
-    /// The node `first`, and those that follow it after commas.
-    fn nodes(&mut self, first: &Id, offset: u64, scope: &Scope) -> Result<Vec<Node>> {
-        let mut nodes = vec![self.node(first.text(), offset, scope)?];
-        while self.tokens.eat(",")? {
-            let offset = self.tokens.offset();
-            let id = self.tokens.id("a node")?;
-            nodes.push(self.node(id.text(), offset, scope)?);
-        }
-        Ok(nodes)
-    }
-
-    /// Passes the node's port, and makes it a state when it is first mentioned.
-    fn node(&mut self, id: &str, offset: u64, scope: &Scope) -> Result<Node> {
-        while self.tokens.eat(":")? {
-            self.tokens.id("a port")?;
-        }
-        if id.starts_with(START) {
-            return Ok(Node::Start);
-        }
-        if let Some(&state) = self.states.get(id) {
-            return Ok(Node::State(state));
-        }
-        let state = self.automaton.add_state(id.into(), offset)?;
-        self.states.insert(id.into(), state);
-        self.describe(Node::State(state), &scope.node);
-        Ok(Node::State(state))
-    }
-
-    fn describe(&mut self, node: Node, attributes: &Attributes) {
-        let Node::State(state) = node else { return };
-        let state = &mut self.automaton.states[state];
-        state.is_initial |= attributes.is_initial;
-        if let Some(label) = &attributes.label {
-            state.name = labels::of_node(label);
-        }
-    }
-
-    /// Any arrows after `first`, with their attributes. Gives the nodes that they join.
-    fn edges(&mut self, first: Vec<Node>, scope: &Scope) -> Result<Vec<Node>> {
-        let (offset, mut chain) = (self.tokens.offset(), vec![first]);
-        while self.tokens.eat("->")? {
-            chain.push(self.endpoint(scope)?);
-        }
-        let mut attributes = scope.edge.clone();
-        if chain.len() > 1 {
-            self.attributes(&mut attributes, "this edge")?;
-        }
-        let labels = self.edge_labels(&attributes);
-        for pair in chain.windows(2) {
-            for &source in &pair[0] {
-                pair[1]
-                    .iter()
-                    .try_for_each(|&target| self.edge(source, target, &labels, offset))?;
+            for &[tail, head] in &edges[range.clone()] {
+                is_left[tail] = true;
+                is_state[tail] |= !is_bare;
+                is_state[head] = true;
             }
         }
-        Ok(chain.concat())
-    }
-
-    /// None for an edge that is only there for the layout: hidden, and without a label.
-    fn edge_labels(&mut self, attributes: &Attributes) -> Vec<usize> {
-        let mut given = [&attributes.label, &attributes.outer_label].into_iter().flatten();
-        let labels = match given.find(|label| !label.text().trim().is_empty()) {
-            Some(label) => labels::of_edge(label),
-            None if attributes.is_hidden => Vec::new(),
-            None => vec![Default::default()],
+        let is_undrawn = |node: &Node| match node.attributes.text(Key::Shape) {
+            _ if node.attributes.is_true(Key::Initial) => false,
+            "none" | "plain" | "plaintext"
+                if is_start_text(&node_text(node).unwrap_or(node.id.clone())) =>
+            {
+                true
+            }
+            shape => shape == "point" || node.attributes.is_hidden(),
         };
-        labels.into_iter().map(|label| self.automaton.add_label(label)).collect()
+        (0..nodes.len()).map(|at| is_left[at] && !is_state[at] && is_undrawn(&nodes[at])).collect()
     }
 
-    fn edge(&mut self, source: Node, target: Node, labels: &[usize], offset: u64) -> Result<()> {
-        match (source, target) {
-            (_, Node::Start) => {
-                let message = format!("this edge enters a {START} node, which is no state");
-                return Err(Error::malformed(offset, message));
+    fn add_edges(&mut self) -> Result<impl Iterator<Item = Assumption> + use<'a>> {
+        let graph = self.graph;
+        let edges = || {
+            let of = |arrows: &'a Arrows| {
+                graph.edges[arrows.edges.clone()].iter().map(move |&ends| (arrows, ends))
+            };
+            graph.arrows.iter().flat_map(of)
+        };
+        // Each text is kept and read once, however many edges have it.
+        let (mut numbers, mut texts) = (FxHashMap::default(), Vec::new());
+        let number = |(arrows, ends): (&Arrows, [NodeId; 2])| {
+            let is_step = ends.iter().all(|&end| self.states[end].is_some());
+            let text = if is_step { edge_text(graph, arrows, ends) } else { Text::default() };
+            *numbers.entry(text).or_insert_with_key(|text: &Text| {
+                texts.push(text.clone());
+                texts.len() - 1
+            })
+        };
+        let numbers: Vec<_> = edges().map(number).collect();
+        let mut reader = labels::Reader::new(texts.iter(), self.options);
+        let labels: Vec<_> =
+            texts.iter().map(|text| self.automaton.add_labels(reader.labels(text))).collect();
+        for ((arrows, ends), number) in edges().zip(numbers) {
+            let is_step = ends.iter().all(|&end| self.states[end].is_some());
+            let is_layout =
+                is_step && texts[number].lines.is_empty() && arrows.attributes.is_hidden();
+            if !is_layout {
+                self.add_drawn_edge(arrows, ends, labels[number].clone())?;
             }
-            (Node::Start, Node::State(state)) => self.automaton.states[state].is_initial = true,
-            (Node::State(source), Node::State(target)) => {
-                for &label in labels {
-                    self.automaton.add_edge([source, target], label, offset)?;
+        }
+        Ok(reader.into_assumptions())
+    }
+
+    /// An end at a cluster stands for all its states, and an edge whose arrowhead is not just at
+    /// its head may be taken both ways.
+    fn add_drawn_edge(
+        &mut self,
+        arrows: &Arrows,
+        ends: [NodeId; 2],
+        labels: Range<usize>,
+    ) -> Result<()> {
+        let Arrows { attributes, offset, .. } = arrows;
+        let direction = attributes.text(Key::Direction);
+        let is_step = ends.iter().all(|&end| self.states[end].is_some());
+        let is_two_way = matches!(direction, "back" | "both" | "none")
+            && !self.options.ignore.iter().any(|name| name == "dir");
+        if self.states[ends[1]].is_none() && !(is_two_way && self.states[ends[0]].is_some()) {
+            let id = &self.graph.nodes[ends[1]].id;
+            return Err(Error::malformed(
+                *offset,
+                format!("this edge enters {id:?}, which is no state"),
+            ));
+        }
+        let tails = self.states_at(ends[0], attributes.text(Key::TailCluster));
+        let heads = self.states_at(ends[1], attributes.text(Key::HeadCluster));
+        let warning = |what: &str| {
+            let [tail, head] = ends.map(|end| &self.graph.nodes[end].id);
+            let message = format!(
+                "{what} (first at {tail:?} -> {head:?}); that only adds runs, so an attack may not be possible"
+            );
+            Warning::new(WarningKind::Approximated, message)
+        };
+        if is_step && is_two_way && direction != "both" {
+            self.warnings[0].get_or_insert_with(|| {
+                let hint = Hint::new("take each as it is written", "ignore").with_value("dir");
+                warning("an edge with `dir=back` or `dir=none` is taken both ways").with_hint(hint)
+            });
+        }
+        if heads.len() > 1 {
+            self.warnings[1]
+                .get_or_insert_with(|| warning("an edge to a cluster may enter any of its states"));
+        }
+        if !is_step {
+            for state in tails.into_iter().chain(heads) {
+                self.automaton.states[state].is_initial = true;
+            }
+            return Ok(());
+        }
+        for &tail in &tails {
+            for &head in &heads {
+                for label in labels.clone() {
+                    self.automaton.add_edge([tail, head], label, *offset)?;
+                    if is_two_way && tail != head {
+                        self.automaton.add_edge([head, tail], label, *offset)?;
+                    }
                 }
             }
         }
         Ok(())
     }
 
-    /// Any number of lists in square brackets.
-    fn attributes(&mut self, attributes: &mut Attributes, owner: &str) -> Result<()> {
-        while self.tokens.eat("[")? {
-            while !self.tokens.eat("]")? {
-                let offset = self.tokens.offset();
-                let key = self.tokens.id("an attribute or `]`")?;
-                self.attribute(&key, offset, attributes, owner)?;
-                _ = self.tokens.eat(",")? || self.tokens.eat(";")?;
-            }
-        }
-        Ok(())
+    /// The state of a node, and then the others of the cluster. There are none at a start mark.
+    fn states_at(&self, node: NodeId, cluster: &str) -> Vec<StateId> {
+        let Some(state) = self.states[node] else { return Vec::new() };
+        let others = self.clusters.get(cluster).into_iter().flatten().filter(|&&it| it != node);
+        [state].into_iter().chain(others.filter_map(|&other| self.states[other])).collect()
     }
+}
 
-    /// The `=` and the value that follow `key`.
-    fn attribute(
-        &mut self,
-        key: &Id,
-        offset: u64,
-        attributes: &mut Attributes,
-        owner: &str,
-    ) -> Result<()> {
-        self.tokens.expect("=")?;
-        if !attributes.set(key.text(), self.tokens.id("a value")?) {
-            let unknown = self.unknown.attribute(key.text(), offset, owner);
-            unknown.map_err(|error| error.near(key.text(), ["label", "initial"]))?;
+fn is_start_mark(node: &Node) -> bool {
+    START_MARKS.iter().any(|mark| node.id.starts_with(mark))
+}
+
+/// Whether it is what people write at the arrow to an initial state.
+fn is_start_text(text: &str) -> bool {
+    ["", "start", "init", "initial"].iter().any(|known| known.eq_ignore_ascii_case(text.trim()))
+}
+
+/// A node's label as one line, unless it has none or that is Graphviz's default.
+fn node_text(node: &Node) -> Option<String> {
+    let label = node.attributes.get(Key::Label).filter(|label| label.text() != "\\N")?;
+    Some(text::lines(label, |escape| (escape == 'N').then(|| node.id.clone())).join(" "))
+}
+
+/// The lines of an edge's label, and then of those beside it and at its ends.
+fn edge_text(graph: &Graph, arrows: &Arrows, ends: [NodeId; 2]) -> Text {
+    let [tail, head] = ends.map(|end| &graph.nodes[end].id);
+    let name = |escape| match escape {
+        'T' => Some(tail.clone()),
+        'H' => Some(head.clone()),
+        'E' => Some(format!("{tail}->{head}")),
+        'G' => Some(graph.name.clone()),
+        _ => None,
+    };
+    let mut text = Text::default();
+    for label in LABELS.iter().filter_map(|&key| arrows.attributes.get(key)) {
+        let lines = text::lines(label, name);
+        if text.lines.is_empty() {
+            text = Text { lines, is_html: matches!(label, Id::Html(_)), remarks: Vec::new() };
+        } else if lines != text.lines {
+            text.remarks.extend(lines);
         }
-        Ok(())
     }
+    text
 }

@@ -14,9 +14,9 @@ pub(super) const STATE: &str = "a state";
 /// data that matter only to guards and invariants.
 #[rustfmt::skip]
 const HARMLESS: &[&str] = &[
-    "MarkedStates", "M", "Marked", "Colors", "RabinAcceptance", "FairnessConstraints",
-    "Controllable", "Observable", "Forcible", "HighLevel", "LowLevel", "Flags", "EventAttributes",
-    "StateAttributes", "Stochastic",
+    "Marked", "Colors", "RabinAcceptance", "FairnessConstraints",
+    "Controllable", "Observable", "Forcible", "Preemptible", "HighLevel", "LowLevel", "Flags",
+    "EventAttributes", "StateAttributes", "Stochastic",
     "Clocks", "Resets", "Reset", "Rate", "InitialConstraint", "LhaStateSpace",
 ];
 
@@ -51,20 +51,23 @@ impl<'a> Sections<'a> {
         }
     }
 
-    /// Leaves an element of the XML style. Gives whether it holds `<Initial/>`, as a state may.
-    pub fn inner(&mut self, owner: &str) -> Result<bool> {
-        let mut is_initial = false;
+    /// Leaves an element of the XML style. Gives for each of the `marks`, such as `<Initial/>`,
+    /// whether the element has it.
+    pub fn inner<const N: usize>(&mut self, owner: &str, marks: [&str; N]) -> Result<[bool; N]> {
+        let mut has = [false; N];
         loop {
             match self.tokens.next()? {
-                Token::End => return Ok(is_initial),
-                Token::Begin(tag) if tag.name == "Initial" && owner == STATE => {
-                    self.check_attributes(&tag, &["value"])?;
-                    let is_off = matches!(tag.attribute("value"), Some("0" | "false" | "False"));
-                    is_initial |= !is_off;
-                    self.tokens.skip()?;
-                }
-                Token::Begin(tag) => self.other(&tag, owner)?,
-                Token::Flags => {}
+                Token::End => return Ok(has),
+                Token::Begin(tag) => match marks.iter().position(|&mark| mark == tag.name) {
+                    Some(mark) => {
+                        self.check_attributes(&tag, &["value"])?;
+                        has[mark] |=
+                            !matches!(tag.attribute("value"), Some("0" | "false" | "False"));
+                        self.tokens.skip()?;
+                    }
+                    None => self.other(&tag, owner)?,
+                },
+                Token::Flags { .. } => {}
                 _ => return Err(self.tokens.fault(format!("expected a section inside {owner}"))),
             }
         }

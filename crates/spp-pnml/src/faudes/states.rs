@@ -23,6 +23,7 @@ impl<'a> Reference<'a> {
 pub(super) struct States {
     by_number: FxHashMap<u64, StateId>,
     by_name: FxHashMap<String, StateId>,
+    highest: u64,
 }
 
 impl States {
@@ -34,6 +35,7 @@ impl States {
         offset: u64,
     ) -> Result<StateId> {
         let number = number.unwrap_or(automaton.states.len() as u64 + 1);
+        self.highest = self.highest.max(number);
         let id = name.map_or_else(|| number.to_string(), String::from);
         let twice =
             |what| Err(Error::malformed(offset, format!("the state {what} is given twice")));
@@ -44,6 +46,25 @@ impl States {
         match self.by_number.insert(number, state) {
             Some(_) => twice(format!("number {number}")),
             None => Ok(state),
+        }
+    }
+
+    /// As in libFAUDES, a transition may bring in a state that is not listed. One with a name
+    /// takes the number after the highest.
+    pub fn find_or_declare(
+        &mut self,
+        automaton: &mut Automaton,
+        reference: Reference,
+        offset: u64,
+    ) -> Result<StateId> {
+        match (self.get(reference), reference) {
+            (Some(state), _) => Ok(state),
+            (None, Reference::Number(number)) => {
+                self.declare(automaton, (Some(number), None), offset)
+            }
+            (None, Reference::Name(name)) => {
+                self.declare(automaton, (Some(self.highest.saturating_add(1)), Some(name)), offset)
+            }
         }
     }
 
@@ -59,7 +80,7 @@ impl States {
         })
     }
 
-    pub fn get(&self, reference: Reference) -> Option<StateId> {
+    fn get(&self, reference: Reference) -> Option<StateId> {
         match reference {
             Reference::Number(number) => self.by_number.get(&number).copied(),
             Reference::Name(name) => self.by_name.get(name).copied(),

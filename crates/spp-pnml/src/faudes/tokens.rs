@@ -1,10 +1,9 @@
 //! The tokens of libFAUDES, which reads its XML style with them too.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
-use quick_xml::XmlVersion;
 use quick_xml::escape::unescape;
-use quick_xml::events::BytesStart;
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -16,8 +15,10 @@ pub(super) enum Token<'a> {
     /// A bare whole number, with its spelling.
     Number(u64, &'a str),
     Name(Cow<'a, str>),
-    /// Such as `+C+` or `0x1f`: whether an event is controllable, and the like.
-    Flags,
+    /// Such as `+C+` or `0x1f`, which say of an event whether it is controllable, and the like.
+    Flags {
+        is_controllable: bool,
+    },
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -80,7 +81,9 @@ impl<'a> Tokens<'a> {
         match self.rest.chars().next() {
             None => self.end(None),
             Some('<') => self.tag(),
-            Some('+') => self.until(1, "+").map(|_| Token::Flags),
+            Some('+') => self.until(1, "+").map(|flags| Token::Flags {
+                is_controllable: flags.contains('C') && !flags.contains('c'),
+            }),
             Some('"') => self.until(1, "\"").and_then(|text| self.name(text)),
             Some('\'') => self.until(1, "'").and_then(|text| self.name(text)),
             Some(_) => self.word(),
@@ -120,14 +123,10 @@ impl<'a> Tokens<'a> {
         let end = self.rest.find(|c: char| c.is_whitespace() || c == '<');
         let word;
         (word, self.rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
-        match word.parse() {
-            Ok(number) => Ok(Token::Number(number, word)),
-            _ if word
-                .strip_prefix("0x")
-                .is_some_and(|hex| u64::from_str_radix(hex, 16).is_ok()) =>
-            {
-                Ok(Token::Flags)
-            }
+        let bits = word.strip_prefix("0x").and_then(|hex| u64::from_str_radix(hex, 16).ok());
+        match (word.parse(), bits) {
+            (Ok(number), _) => Ok(Token::Number(number, word)),
+            (_, Some(bits)) => Ok(Token::Flags { is_controllable: bits & 1 == 1 }),
             _ => self.name(word),
         }
     }
@@ -150,10 +149,14 @@ impl<'a> Tokens<'a> {
     }
 
     fn tag(&mut self) -> Result<Token<'a>> {
-        let mut is_quoted = false;
+        let mut quote = None;
         let end = self.rest.find(|c| {
-            is_quoted ^= c == '"';
-            c == '>' && !is_quoted
+            match (quote, c) {
+                (None, '"' | '\'') => quote = Some(c),
+                (Some(open), _) if open == c => quote = None,
+                _ => {}
+            }
+            c == '>' && quote.is_none()
         });
         let end = end.ok_or_else(|| self.fault("the closing > is missing"))?;
         let content = self.rest[1..end].trim_end();
@@ -170,8 +173,9 @@ impl<'a> Tokens<'a> {
         self.is_closing = content.ends_with('/');
         let content = content.strip_suffix('/').unwrap_or(content);
         let name = content.split(char::is_whitespace).next().unwrap_or("");
-        let attributes =
-            attributes(content, name).map_err(|error| self.fault(error.to_string()))?;
+        let attributes = attributes(&content[name.len()..]).ok_or_else(|| {
+            self.fault("expected attributes of the form `key=\"value\"`, each once")
+        })?;
         self.open.push(name);
         Ok(Token::Begin(Tag { name, attributes }))
     }
@@ -190,12 +194,21 @@ impl<'a> Tokens<'a> {
     }
 }
 
-fn attributes(content: &str, name: &str) -> quick_xml::Result<Vec<(String, String)>> {
-    let mut attributes = Vec::new();
-    for attribute in BytesStart::from_content(content, name.len()).attributes() {
-        let attribute = attribute?;
-        let value = attribute.normalized_value(XmlVersion::Implicit1_0)?;
-        attributes.push((attribute.key.0.into(), value.into()));
+/// libFAUDES also takes a value without quotes, and a bare `&`.
+fn attributes(mut rest: &str) -> Option<Vec<(String, String)>> {
+    let mut attributes = BTreeMap::new();
+    while !rest.trim_start().is_empty() {
+        let (key, after) = rest.split_once('=')?;
+        let after = after.trim_start();
+        let value;
+        (value, rest) = match after.chars().next()? {
+            quote @ ('"' | '\'') => after[1..].split_once(quote)?,
+            _ => after.split_once(char::is_whitespace).unwrap_or((after, "")),
+        };
+        let value = unescape(value).unwrap_or(value.into());
+        if attributes.insert(key.trim().into(), value.into()).is_some() {
+            return None;
+        }
     }
-    Ok(attributes)
+    Some(attributes.into_iter().collect())
 }

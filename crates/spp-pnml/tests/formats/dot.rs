@@ -1,7 +1,7 @@
 //! Automata and Mealy machines in DOT.
 
-use spp_pnml::Format::{Dot, Pnml};
-use spp_pnml::{ErrorKind, WarningKind, read_bytes};
+use spp_pnml::Format::{Dot, Fsm, Pnml};
+use spp_pnml::{ErrorKind, Labels, ReadOptions, WarningKind, read_bytes};
 
 use crate::{accept, accept_with, options, page, refuse, sketch, warnings};
 
@@ -16,15 +16,33 @@ digraph g {
     __start0 -> s0;
 }"#;
 
-/// Each transition of one edge with these attributes, as its event and its alias.
-fn steps(attributes: &str) -> Vec<String> {
-    let document = accept(Dot, format!("digraph {{ __start -> 0; 0 -> 1 [{attributes}] }}"));
+/// The transitions of edges with these attributes, each as its event and its alias, and then the
+/// settings that the assumptions hint at.
+fn steps_with(edges: &[&str], options: &ReadOptions) -> Vec<String> {
+    let edges: String = edges.iter().map(|attributes| format!("0 -> 1 [{attributes}];")).collect();
+    let document = accept_with(Dot, format!("digraph {{ __start -> 0; {edges} }}"), options);
     let step = |transition: spp_core::Transition| match transition.aliases().next() {
         _ if transition.is_invisible() => "silent".into(),
         Some(alias) => format!("{} = {alias}", transition.label()),
         None => transition.label().into(),
     };
-    document.net().transitions().map(step).collect()
+    let doubts = document.assumptions.iter().map(|it| format!("{}?", it.hint().unwrap().setting));
+    document.net().transitions().map(step).chain(doubts).collect()
+}
+
+fn steps(attributes: &str) -> Vec<String> {
+    steps_with(&[attributes], &ReadOptions::default())
+}
+
+/// The same for edges with these labels, on one line.
+fn labelled(labels: &[&str], change: impl FnOnce(&mut ReadOptions)) -> String {
+    let edges: Vec<_> = labels.iter().map(|label| format!("label=\"{label}\"")).collect();
+    steps_with(&edges.iter().map(String::as_str).collect::<Vec<_>>(), &options(change)).join("; ")
+}
+
+fn edges(statements: &str) -> String {
+    let sketch = sketch(&accept(Dot, format!("digraph {{ __start -> a; {statements} }}")));
+    sketch.split_once("; ").map_or(String::new(), |parts| parts.1.into())
 }
 
 #[test]
@@ -40,12 +58,12 @@ fn states_are_places_and_inputs_are_events() {
 fn labels_are_read_in_every_spelling() {
     for (attributes, expected) in [
         ("label=0", &["0"][..]),
-        (r#"label="a, [b] <c>""#, &["a, [b] <c>"]),
-        (r#"label=" a / x|y / z ""#, &["a = a/x|y / z"]),
+        (r#"label="a [b, d] <c>""#, &["a [b, d] <c>"]),
+        (r#"label=" a / x / z ""#, &["a = a/x / z"]),
         (r#"label="say \"hi\"" + "/x""#, &[r#"say "hi" = say "hi"/x"#]),
         (r#"label="a | b / x""#, &["a = a/x", "b = b/x"]),
         (r#"label="a/x\nb/y""#, &["a = a/x", "b = b/y"]),
-        ("label=<a | b<br />x / y>", &["a = a/x / y", "b = b/x / y"]),
+        ("label=<a | b<br />x / y>", &["a = a/x / y", "b = b/x / y", "labels?"]),
         ("label=<<b>a &lt;1&gt;</b>/x>", &["a <1> = a <1>/x"]),
         (
             "label=<<table><tr><td>a</td><td>/</td><td>x</td></tr>\n<tr><td>b</td><td>/</td><td>y</td></tr></table>>",
@@ -57,6 +75,125 @@ fn labels_are_read_in_every_spelling() {
     ] {
         assert_eq!(steps(attributes), expected, "{attributes}");
     }
+}
+
+#[test]
+fn several_edges_drawn_as_one_are_split_where_that_is_clear() {
+    for (label, expected) in [
+        ("in / a, out / b", "in = in/a; out = out/b"),
+        ("in/a;out/b", "in = in/a; out = out/b"),
+        (r"in/a\rout/b\r", "in = in/a; out = out/b"),
+        (r"in/a,\lout/b\l", "in = in/a; out = out/b"),
+        (r"in/\nout/", "in = in/; out = out/"),
+        ("in | out", "in; out"),
+        ("in, ε", "in; silent"),
+        (r"in\n/ a", "in = in/a"),
+        ("f(x, y) / a,b|c", "f(x, y) = f(x, y)/a,b|c"),
+        (",", ","),
+    ] {
+        assert_eq!(labelled(&[label], |_| {}), expected);
+    }
+}
+
+#[test]
+fn a_label_that_may_be_several_is_an_assumption_until_it_is_settled() {
+    for (label, whole, split) in [
+        ("in,out", "in,out", "in; out"),
+        ("in or out", "in or out", "in; out"),
+        (r"in\nout", "in out", "in; out"),
+        ("{in, out}", "{in, out}", "in; out"),
+        ("in|out / a", "in|out = in|out/a", "in = in/a; out = out/a"),
+        (r"in/a\nout", "in = in/a out", "in = in/a; out"),
+        ("else", "else", "else"),
+    ] {
+        assert_eq!(labelled(&[label], |_| {}), format!("{whole}; labels?"));
+        assert_eq!(labelled(&[label], |it| it.labels = Some(Labels::Whole)), whole);
+        let settled = labelled(&[label], |it| it.labels = Some(Labels::Split));
+        assert_eq!(settled.trim_end_matches("; labels?"), split);
+    }
+    assert_eq!(labelled(&["in/a, out", "up"], |_| {}), "in = in/a, out; up; labels?");
+    assert_eq!(steps("label=in xlabel=out"), ["in", "labels?"]);
+    let document = accept(Dot, r#"digraph { __start -> 0; 0 -> 0 [label="a,b"] [label="c,d"] }"#);
+    let expected = r#"the label "c,d" is one edge, and not several drawn as one"#;
+    assert_eq!(document.assumptions[0].to_string(), expected);
+}
+
+#[test]
+fn an_input_may_hold_a_slash() {
+    let spaced = ["PUT /a / 1", "PUT /b / ", "ε"];
+    assert_eq!(labelled(&spaced, |_| {}), "PUT /a = PUT /a/1; PUT /b = PUT /b/; silent");
+    let mixed = ["PUT /a / 1", "quit"];
+    assert_eq!(labelled(&mixed, |_| {}), "PUT = PUT/a / 1; quit; mealy_separator?");
+    let with = |separator: &str| labelled(&mixed, |it| it.mealy_separator = Some(separator.into()));
+    assert_eq!(with(" / "), "PUT /a = PUT /a/1; quit");
+    assert_eq!(with(""), "PUT /a / 1; quit");
+    for label in ["PUT /a", "a/b/c", "f(a/b)", "/a"] {
+        assert!(labelled(&[label], |_| {}).ends_with("mealy_separator?"), "{label}");
+    }
+}
+
+#[test]
+fn the_empty_word_is_no_event() {
+    for label in ["ε", "&epsilon;", "&#949;", r"$\epsilon$", "ϵ / a", "/ a", " ", r"\n", "tau", "λ"]
+    {
+        assert_eq!(labelled(&[label], |_| {}), "silent", "{label}");
+    }
+    assert_eq!(steps("label=<<i>&epsilon;</i>>"), ["silent"]);
+}
+
+#[test]
+fn an_edge_at_a_cluster_is_at_all_its_states() {
+    let cluster = "subgraph cluster_c { b { c } }";
+    assert_eq!(
+        edges(&format!("b -> a [label=x ltail=cluster_c] {cluster}")),
+        "x: b -> a; x: c -> a"
+    );
+    assert_eq!(
+        edges(&format!("{cluster} a -> c [label=x lhead=cluster_c]")),
+        "x: a -> c; x: a -> b"
+    );
+    let started = accept(Dot, format!("digraph {{ {cluster} __start -> b [lhead=cluster_c] }}"));
+    assert!(sketch(&started).ends_with("__start -> b; __start1: __start -> c"));
+    assert_eq!(warnings(&started), [WarningKind::Approximated]);
+}
+
+#[test]
+fn a_subgraph_that_is_opened_again_keeps_its_nodes_and_defaults() {
+    assert_eq!(edges("subgraph s { b } a -> subgraph s { c } [label=x]"), "x: a -> b; x: a -> c");
+    assert_eq!(
+        edges("subgraph s { edge [label=x] } edge [label=y] subgraph s { a -> b }"),
+        "x: a -> b"
+    );
+    assert_eq!(edges("{ subgraph s { b } } a -> subgraph s { c } [label=x]"), "x: a -> c");
+}
+
+#[test]
+fn an_arrow_of_unclear_direction_is_taken_both_ways() {
+    for direction in ["both", "back", "none"] {
+        assert_eq!(edges(&format!("a -> b [label=x dir={direction}]")), "x: a -> b; x: b -> a");
+    }
+}
+
+#[test]
+fn what_other_tools_write_is_read() {
+    for start in [
+        "dot_dummyinit_1 -> a",
+        "i [shape=point]; i -> a",
+        "\"\" [shape=none]; \"\" -> a [label=start]",
+        "I [label=\"\", style=invis]; I -> a",
+    ] {
+        let attributes = "graph [name=g directed=true multigraph=false] node [label=\"\\N\"]";
+        let text = format!(
+            "digraph {{ {attributes} {start}; b [shape=doublecircle] a -> b [key=0 label=x] }}"
+        );
+        let document = accept(Dot, text);
+        assert_eq!(sketch(&document), "a=1 b=0; x: a -> b", "{start}");
+        assert_eq!(document.marked, [document.net().find_place("b").unwrap()]);
+    }
+    let two_kinds = accept(Dot, "digraph { __start -> a; i [shape=point]; i -> b }");
+    assert_eq!(two_kinds.assumptions[0].hint().unwrap().setting, "start");
+    let latin = accept(Dot, b"digraph { charset=\"latin1\"; __start -> a; a -> a [label=\xe9] }");
+    assert_eq!(sketch(&latin), "a=1; é: a -> a");
 }
 
 #[test]
@@ -82,6 +219,12 @@ fn the_start_is_marked_or_named() {
     assert_eq!(error.suggestion(), Some("idle"));
     assert!(read_bytes(page("<place id='p'/>").as_bytes(), Pnml, &starting("p")).is_err());
 
+    let both = options(|it| it.starts = vec!["s1".into(), "idle".into()]);
+    assert!(sketch(&accept_with(Dot, &unmarked, &both)).starts_with("s0=0 s1=0 __start=1;"));
+    let both = options(|it| it.starts = vec!["x".into(), "y".into()]);
+    let expected = "x=0 y=0 __start=1; __start0: __start -> x; __start1: __start -> y";
+    assert_eq!(sketch(&accept_with(Fsm, "2\nx 0 0\ny 0 0", &both)), expected);
+
     let several = accept(Dot, "digraph { __start0 -> a; b [initial=true] }");
     assert_eq!(
         sketch(&several),
@@ -95,7 +238,7 @@ fn what_is_unknown_or_broken_is_refused() {
         ("digraph", "graph", "undirected", 2),
         ("s1 -> s1", "s1 -- s1", "found '-'", 7),
         ("label=\"Data", "lable=\"Data", "--ignore lable", 7),
-        ("label=\"Data", "dir=back label=\"Data", "--ignore dir", 7),
+        ("label=\"Data", "Label=\"Data", "--ignore Label", 7),
         ("__start0 -> s0", "s0 -> __start0", "no state", 9),
         ("}", "} digraph {}", "the end of the file", 10),
     ] {
@@ -107,10 +250,14 @@ fn what_is_unknown_or_broken_is_refused() {
     let text = HANDSHAKE.replace("shape=doublecircle", "owner=me");
     let document = accept_with(Dot, text, &options(|it| it.ignore = vec!["owner".into()]));
     assert_eq!(warnings(&document), [WarningKind::Ignored]);
+    assert!(
+        document.assumptions[1].to_string().ends_with("`owner` (first in this node) is harmless")
+    );
 }
 
 #[test]
 fn nesting_and_size_have_limits() {
+    accept(Dot, format!("digraph {{ {} __start -> a {} }}", "{".repeat(64), "}".repeat(64)));
     let deep = refuse(Dot, format!("digraph {}", "{".repeat(100_000)), "limit of 64");
     let small = options(|it| it.max_automaton_size = 14);
     let large = read_bytes(b"digraph { {a b c} -> {d e f} }", Dot, &small).unwrap_err();

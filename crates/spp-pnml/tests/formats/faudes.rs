@@ -36,12 +36,14 @@ fn both_styles_give_the_same_net() {
     for text in [
         TOKENS.into(),
         XML.into(),
+        XML.replace("id=\"2\" name=\"open\"", "id=2 name='open'"),
         TOKENS.replace("\"shut\" open", "shut#1 0x1f open#2 <Colors> red </Colors>"),
         format!("<cGenerator>{TOKENS}<Controllable> badge </Controllable></cGenerator>"),
     ] {
         let document = accept(Faudes, &text);
         let expected = "shut=1 open=0 7=0 8=0; badge: shut -> open; push&go: open -> 7";
         assert_eq!((&*sketch(&document), warnings(&document)), (expected, vec![]), "{text}");
+        assert_eq!((document.marked.len(), document.controllable), (1, vec!["badge".into()]));
     }
 }
 
@@ -49,6 +51,9 @@ fn both_styles_give_the_same_net() {
 fn transitions_alone_introduce_their_states_and_events() {
     let document = accept(Faudes, "<Generator><T> a go b b back a </T><I> b </I></Generator>");
     assert_eq!(sketch(&document), "a=0 b=1; go: a -> b; back: b -> a");
+    let partly =
+        accept(Faudes, "<Generator><S> a#5 </S><T> a go b 6 go 9 </T><I> a </I></Generator>");
+    assert_eq!(sketch(&partly), "a=1 b=0 9=0; go: a -> b; go: b -> 9");
 }
 
 #[test]
@@ -68,8 +73,10 @@ fn what_is_unknown_or_broken_is_refused() {
     for (old, new, cause, line) in [
         ("% by name", "<Push> x </Push>", "--ignore Push", 6),
         ("<States>", "<States kind='x'>", "--ignore kind", 4),
-        ("\"open\" %", "opne %", "no state \"opne\"", 6),
-        ("go 7", "go 9", "no state number 9", 7),
+        ("> shut <", "> shtu <", "no state \"shtu\"", 9),
+        ("s> 7 <", "s> 9 <", "no state number 9", 10),
+        ("\"badge\" +", "\"\" +", "no name", 3),
+        ("shut \"badge\"", "0x1 \"badge\"", "the source state", 6),
         ("go 7", "go", "the target state", 8),
         ("shut \"badge\"", "shut knock", "not in the alphabet", 6),
         ("7 8", "2 8", "twice", 4),
@@ -90,8 +97,8 @@ fn what_is_unknown_or_broken_is_refused() {
 
 #[test]
 fn a_range_cannot_fill_the_memory() {
-    let text = TOKENS.replace("7 8", "7 18446744073709551615");
-    let small = options(|it| it.max_automaton_size = 1000);
-    let error = spp_pnml::read_bytes(text.as_bytes(), Faudes, &small).unwrap_err();
-    assert!(matches!(error.kind(), spp_pnml::ErrorKind::Limit(_)));
+    for range in ["7 30000000", "0 18446744073709551615"] {
+        // The state 2 is there already, so a range that is walked at all meets another error.
+        refuse(Faudes, TOKENS.replace("7 8", range).replace("> 7 3", "> 2 3"), "the limit");
+    }
 }

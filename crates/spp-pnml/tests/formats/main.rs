@@ -1,5 +1,6 @@
 //! The readers and writers, through the public API.
 
+mod compose;
 mod dot;
 mod encodings;
 mod events;
@@ -16,6 +17,11 @@ mod spec;
 
 use spp_core::{Net, PlaceId};
 use spp_pnml::{Document, Error, Format, ReadOptions, WarningKind, read_bytes};
+
+/// By how much to multiply the number of seeds of a random test.
+fn seeds() -> u64 {
+    std::env::var("SPP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
 
 fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
     let mut options = ReadOptions::default();

@@ -63,7 +63,7 @@ const UNKNOWN: [&str; 14] = [
 fn what_is_unknown_is_refused_by_name_and_position() {
     for rest in UNKNOWN {
         let error = refuse(Pnml, with_p_and_t(&format!("\n{rest}")), "use --ignore");
-        assert!(error.kind().to_string().ends_with("extra"), "{error}");
+        assert!(error.hint().unwrap().value.as_ref().unwrap().ends_with("extra"), "{error}");
         assert_eq!(error.line(), Some(2));
     }
 }

@@ -1,0 +1,150 @@
+//! What a composed net was made of, and its runs in whole steps.
+
+use rustc_hash::FxHashMap;
+use spp_core::{Net, PlaceId, Problem, Run, SecretKind, TransitionId};
+
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
+
+/// How the nodes of a [composed](crate::compose) net stand to those of its components.
+///
+/// A shared event that has too many combinations of transitions is made *in parts*, by invisible
+/// helper transitions and helper places around a visible transition.
+#[derive(Clone, Debug, Default)]
+pub struct Composition {
+    pub(crate) components: Vec<Component>,
+    /// For each transition of the net.
+    pub(crate) roles: Vec<Role>,
+}
+
+/// One of the models that were composed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Component {
+    /// What stands before the dot in the ids of its nodes.
+    pub name: String,
+    /// The model by itself.
+    pub document: Document,
+    /// For each of its own places, that place in the composed net.
+    pub places: Vec<PlaceId>,
+}
+
+/// The part of one component in a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Move {
+    /// An index into [`Composition::components`].
+    pub component: usize,
+    /// A transition of that component's own net.
+    pub transition: TransitionId,
+}
+
+/// A whole step of a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The entry of [`Run::firings`] that has its event and says how often it is repeated.
+    pub firing: usize,
+    /// One for each component that takes part, in their order.
+    pub moves: Vec<Move>,
+}
+
+/// What a transition of the net does. The number is that of an event that is made in parts.
+#[derive(Clone, Debug)]
+pub(crate) enum Role {
+    Whole(Vec<Move>),
+    Take(usize, Move),
+    Commit(usize),
+    Give,
+}
+
+impl Composition {
+    /// The components, in the order in which they were given.
+    pub fn components(&self) -> &[Component] {
+        &self.components
+    }
+
+    /// Whether the transition makes only a part of a step, and is not to be shown.
+    pub fn is_helper(&self, transition: TransitionId) -> bool {
+        matches!(self.roles.get(transition.index()), Some(Role::Take(..) | Role::Give))
+    }
+
+    /// Whether the place belongs to no component.
+    pub fn is_helper_place(&self, place: PlaceId) -> bool {
+        self.components
+            .iter()
+            .rev()
+            .find_map(|it| it.places.last())
+            .is_none_or(|&last| place > last)
+    }
+
+    /// The whole steps of a run of the net. One that the run has begun but not committed is left
+    /// out, and one that it has committed is complete.
+    pub fn steps(&self, run: &Run) -> Vec<Step> {
+        let mut taken = FxHashMap::<usize, Vec<Move>>::default();
+        let mut steps = Vec::new();
+        for (firing, entry) in run.firings().iter().enumerate() {
+            match self.roles.get(entry.transition.index()) {
+                Some(Role::Whole(moves)) => steps.push(Step { firing, moves: moves.clone() }),
+                Some(&Role::Take(event, taking)) => taken.entry(event).or_default().push(taking),
+                Some(Role::Commit(event)) => {
+                    steps.push(Step { firing, moves: taken.remove(event).unwrap_or_default() });
+                }
+                Some(Role::Give) | None => {}
+            }
+        }
+        steps
+    }
+
+    /// The id of a step, such as `door.t0+user.t2`.
+    pub fn id(&self, moves: &[Move]) -> String {
+        let id = |&Move { component, transition }: &Move| {
+            let Component { name, document, .. } = &self.components[component];
+            format!("{name}.{}", document.net().transition(transition).id())
+        };
+        moves.iter().map(id).collect::<Vec<_>>().join("+")
+    }
+
+    /// Fails if a problem over the net could see a step that is half made: if it names a helper,
+    /// or if its checks or resets tell apart the steps of an event that is made in parts.
+    pub fn admits(&self, problem: &Problem) -> Result<(), Error> {
+        let net = problem.net();
+        let refuse = |message| Err(Error::new(ErrorKind::Unsupported(message)));
+        let helper = |id: &str| refuse(format!("{id:?} is a helper, and no part of a component"));
+        for (_, secret) in problem.all_secrets() {
+            if self.names_helper(&secret.kind) {
+                return helper(&secret.name);
+            }
+        }
+        let terms = |key| (problem.event_of(key), problem.is_reset(key));
+        let mut first = FxHashMap::default();
+        for (view, role) in net.transitions().zip(&self.roles) {
+            let own = terms(view.key());
+            match role {
+                Role::Take(..) | Role::Give if own != (None, false) => return helper(view.id()),
+                Role::Commit(event) if *first.entry(event).or_insert(own) != own => {
+                    return refuse(only_as_a_whole(net, view.key()));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn names_helper(&self, secret: &SecretKind) -> bool {
+        match secret {
+            SecretKind::Place(place) => self.is_helper_place(*place),
+            SecretKind::Marking(it) => it.tokens().iter().any(|it| self.is_helper_place(it.0)),
+            SecretKind::Action(transitions) => transitions.iter().any(|&it| self.is_helper(it)),
+            _ => false,
+        }
+    }
+}
+
+fn only_as_a_whole(net: &Net, commit: TransitionId) -> String {
+    format!(
+        "the shared event {:?} has too many combinations of transitions to tell them apart; \
+         name the whole event",
+        net.transition(commit).label()
+    )
+}
