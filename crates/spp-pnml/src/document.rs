@@ -7,6 +7,7 @@ use spp_core::{Net, PlaceId, Problem, Target};
 use crate::assumption::Assumption;
 use crate::composition::Composition;
 use crate::diagram::Diagram;
+use crate::terms::Terms;
 use crate::warning::Warning;
 
 /// Everything that was read from a file.
@@ -15,6 +16,9 @@ use crate::warning::Warning;
 pub struct Document {
     /// The net, or the problem with its net.
     pub content: Content,
+    /// What a problem states of its net, until it is [applied](Terms::apply). Reading does that,
+    /// unless [`ReadOptions::keep_terms`](crate::ReadOptions) says not to.
+    pub terms: Option<Terms>,
     /// The alternatives of the file's own coverability question, as in a `.spec`.
     pub targets: Vec<Target>,
     /// What the user should be told about how the file was read.
@@ -51,6 +55,7 @@ impl Document {
     pub(crate) fn new(content: Content, targets: Vec<Target>) -> Self {
         Document {
             content,
+            terms: None,
             targets,
             warnings: Vec::new(),
             assumptions: Vec::new(),
@@ -82,6 +87,12 @@ impl Document {
             Content::Net(_) => None,
             Content::Problem(problem) => Some(problem),
         }
+    }
+}
+
+impl From<Net> for Document {
+    fn from(net: Net) -> Self {
+        Document::new(Content::Net(net), Vec::new())
     }
 }
 

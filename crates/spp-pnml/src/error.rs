@@ -27,6 +27,17 @@ struct Details {
     location: Option<Location>,
     suggestion: Option<String>,
     hint: Option<Hint>,
+    culprit: Option<Culprit>,
+    remark: Option<&'static str>,
+}
+
+/// What an error is about, where that is no position in a file's text.
+#[derive(Debug)]
+pub(crate) enum Culprit {
+    /// The row on this line of a table.
+    Row(u64),
+    /// This value of this setting.
+    Setting(&'static str, String),
 }
 
 /// The cause of an [`Error`].
@@ -117,7 +128,29 @@ impl Error {
 
     /// The line, from 1.
     pub fn line(&self) -> Option<u64> {
-        self.0.location.as_ref().map(|location| location.line)
+        match self.0.culprit {
+            Some(Culprit::Row(line)) => Some(line),
+            _ => self.0.location.as_ref().map(|location| location.line),
+        }
+    }
+
+    /// The setting and its value, if the fault is in [terms](crate::Terms) that a caller gave.
+    pub fn setting(&self) -> Option<(&'static str, &str)> {
+        match &self.0.culprit {
+            Some(Culprit::Setting(setting, value)) => Some((setting, value)),
+            _ => None,
+        }
+    }
+
+    /// The cause in one line, with a near name if there is one.
+    pub fn cause(&self) -> String {
+        let near = self.suggestion().map(|name| format!("; did you mean {name:?}?"));
+        self.bare_cause() + &near.unwrap_or_default()
+    }
+
+    fn bare_cause(&self) -> String {
+        let remark = self.0.remark.map(|remark| format!(" ({remark})"));
+        printable(&self.0.kind.to_string()) + &remark.unwrap_or_default()
     }
 
     /// The column in characters, from 1.
@@ -143,6 +176,8 @@ impl Error {
             offset: None,
             location: None,
             suggestion: None,
+            culprit: None,
+            remark: None,
             hint: is_choice.then(|| Hint::new("choose one", "net_id")),
         }))
     }
@@ -177,6 +212,16 @@ impl Error {
         self
     }
 
+    pub(crate) fn about(mut self, culprit: Culprit) -> Self {
+        self.0.culprit = Some(culprit);
+        self
+    }
+
+    pub(crate) fn remark(mut self, remark: &'static str) -> Self {
+        self.0.remark = Some(remark);
+        self
+    }
+
     pub(crate) fn with_hint(mut self, hint: Hint) -> Self {
         self.0.hint = Some(hint);
         self
@@ -202,13 +247,26 @@ impl Error {
     }
 }
 
+impl From<ModelError> for Error {
+    fn from(error: ModelError) -> Self {
+        Error::new(ErrorKind::Model(error))
+    }
+}
+
 impl std::error::Error for Error {}
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { kind, path, location, suggestion, .. } = &*self.0;
+        let Details { path, location, suggestion, culprit, .. } = &*self.0;
+        if let Some(Culprit::Row(line)) = culprit {
+            let file = printable(&path.as_deref().unwrap_or(Path::new("")).to_string_lossy());
+            return write!(f, "{file}:{line}: {}", self.cause());
+        }
         write_origin(f, path.as_deref(), location.as_ref())?;
-        f.write_str(&printable(&kind.to_string()))?;
+        if let Some((setting, value)) = self.setting() {
+            return write!(f, "{setting} {value:?}: {}", self.cause());
+        }
+        f.write_str(&self.bare_cause())?;
         if let Some(Location { line, before, after, .. }) = location {
             let (line, before) = (line.to_string(), printable(before));
             write!(f, "\n  {line} | {before}{}", printable(after))?;

@@ -26,8 +26,8 @@ mod ron;
 mod serial;
 mod source;
 mod spec;
-mod stated;
 mod survey;
+mod terms;
 mod unknown;
 mod warning;
 mod xml;
@@ -48,4 +48,7 @@ pub use pnml::{TokenBound, write_formula, write_pnml};
 pub use read::{read, read_bytes, read_problem};
 pub use ron::{write_ron, write_template};
 pub use survey::{Survey, survey};
+pub use terms::{
+    Applied, EventTerms, GroupBy, MarkingTerms, Name, Table, Terms, find_action, find_place,
+};
 pub use warning::{Warning, WarningKind};

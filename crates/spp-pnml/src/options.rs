@@ -1,5 +1,6 @@
 //! The choices and limits of reading.
 
+use crate::error::{Error, ErrorKind};
 use crate::library::Library;
 
 /// What to read of a file, and when to give up on it.
@@ -26,6 +27,9 @@ pub struct ReadOptions {
     pub mealy_separator: Option<String>,
     /// Further files in which a BPMN call may find its process.
     pub with: Library,
+    /// Whether to leave what a problem states in [`Document::terms`](crate::Document), with its
+    /// net as the content, so that more terms can be laid over them.
+    pub keep_terms: bool,
     /// The size of an XML file, which is streamed. 8 GiB by default.
     pub max_xml_bytes: u64,
     /// The size of any other file, and of a pipe, which are held in memory. 1 GiB by default.
@@ -59,6 +63,12 @@ impl ReadOptions {
         ReadOptions { start: None, starts: own.map(String::from).collect(), ..self.clone() }
     }
 
+    /// Fails if one of several nets was chosen, for a file that offers no choice.
+    pub(crate) fn refuse_choice(&self) -> Result<(), Error> {
+        let refuse = |choice| Err(Error::new(ErrorKind::UnknownNet { choice, nets: Vec::new() }));
+        self.net.clone().map_or(Ok(()), refuse)
+    }
+
     pub(crate) fn all_starts(&self) -> impl Iterator<Item = &str> {
         self.start.iter().chain(&self.starts).map(String::as_str)
     }
@@ -75,6 +85,7 @@ impl Default for ReadOptions {
             labels: None,
             mealy_separator: None,
             with: Library::default(),
+            keep_terms: false,
             max_xml_bytes: 8 << 30,
             max_text_bytes: 1 << 30,
             max_token_bytes: 64 << 20,

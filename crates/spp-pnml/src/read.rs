@@ -12,6 +12,7 @@ use crate::location::Location;
 use crate::options::ReadOptions;
 use crate::ron::NetFiles;
 use crate::source::{Source, check_size};
+use crate::terms::{Terms, Text};
 use crate::warning::{Warning, WarningKind};
 use crate::{bpmn, dot, faudes, fsm, pnml, relax, ron, spec};
 
@@ -62,6 +63,9 @@ impl Reading<'_> {
             .parse(source, format)
             .map_err(|error| error.locate(|offset| source.locate(offset)).in_file(self.path))?;
         document.assumptions.extend(document.warnings.iter().filter_map(Warning::assumption));
+        if let Some(terms) = &mut document.terms {
+            terms.text = Some(Text::new(self.path, source, format == Format::Pnml).into());
+        }
         if let Some(path) = self.path {
             document.files.insert(0, path.into());
             document.assumptions =
@@ -79,7 +83,7 @@ impl Reading<'_> {
         let most = if is_streamed { options.max_xml_bytes } else { options.max_text_bytes };
         check_size(source.size(), most)?;
         if !matches!(format, Format::Pnml | Format::Ron) {
-            self.refuse_choice(None)?;
+            options.refuse_choice()?;
         }
         match format {
             Format::Pnml => pnml::parse(source, options),
@@ -90,9 +94,7 @@ impl Reading<'_> {
             // MIST and libFAUDES read bytes, and their samples have Latin-1 in their comments.
             Format::Spec => parse_text(&source.lossy_text()?, |text| spec::parse(text, options)),
             Format::Faudes => {
-                let open = |name: &str, options: &ReadOptions, offset| {
-                    Reading { options, ..*self }.net_file(name, None, offset)
-                };
+                let open = |name: &str, options: &ReadOptions, at| self.net_file(name, options, at);
                 parse_text(&source.lossy_text()?, |text| faudes::parse(text, &open, options))
             }
         }
@@ -106,25 +108,15 @@ fn parse_text(text: &str, parse: impl FnOnce(&str) -> Result<Document>) -> Resul
 }
 
 impl NetFiles for Reading<'_> {
-    fn refuse_choice(&self, net_id: Option<&str>) -> Result<()> {
-        match self.options.net.as_deref().or(net_id) {
-            Some(choice) => {
-                Err(Error::new(ErrorKind::UnknownNet { choice: choice.into(), nets: Vec::new() }))
-            }
-            None => Ok(()),
-        }
+    fn path_of(&self, name: &str, offset: u64) -> Result<PathBuf> {
+        self.path.map(|own| beside(own, name)).ok_or_else(|| {
+            let message = "a problem that is not read from a file must have all it needs inline";
+            Error::unsupported(offset, message)
+        })
     }
 
-    fn is_file(&self, name: &str) -> bool {
-        self.path.is_some_and(|path| beside(path, name).is_file())
-    }
-
-    fn net_file(&self, name: &str, net_id: Option<&str>, offset: u64) -> Result<Document> {
-        let Some(own_path) = self.path else {
-            let message = "a problem that is not read from a file must have its net inline";
-            return Err(Error::unsupported(offset, message));
-        };
-        let path = beside(own_path, name);
+    fn net_file(&self, name: &str, options: &ReadOptions, offset: u64) -> Result<Document> {
+        let path = self.path_of(name, offset)?;
         let chain = || std::iter::successors(Some(self), |reading| reading.named_by);
         if let Ok(real) = fs::canonicalize(&path)
             && chain().filter_map(|r| fs::canonicalize(r.path?).ok()).any(|seen| seen == real)
@@ -137,9 +129,7 @@ impl NetFiles for Reading<'_> {
         }
         let source = Source::open(&path, self.options)
             .map_err(|error| cannot_open(error, path.clone(), offset))?;
-        let net = self.options.net.as_deref().or(net_id).map(String::from);
-        let options = ReadOptions { net, ..self.options.clone() };
-        Reading { path: Some(&path), options: &options, named_by: Some(self) }.file(&path, &source)
+        Reading { path: Some(&path), options, named_by: Some(self) }.file(&path, &source)
     }
 }
 
@@ -176,6 +166,17 @@ fn complete(mut document: Document, options: &ReadOptions) -> Result<Document> {
         warning.path.clone_from(&net_file);
         document.warnings.push(warning);
     }
+    if options.keep_terms { Ok(document) } else { with_problem(document, options) }
+}
+
+/// Builds the problem that a document states, if it states one.
+fn with_problem(document: Document, options: &ReadOptions) -> Result<Document> {
+    let mut models = [(document.files.first().cloned().unwrap_or_default(), document)];
+    let applied = Terms::default().apply(&mut models, options)?;
+    let [(_, mut document)] = models;
+    document.warnings.extend(applied.warnings);
+    document.assumptions.extend(applied.assumptions);
+    document.files.extend(applied.files);
     Ok(document)
 }
 

@@ -41,6 +41,10 @@ pub enum WarningKind {
     Encoding,
     /// The file refers to a part of the model that it does not hold.
     Incomplete,
+    /// A cost in a table has more digits than a cost can hold, and is rounded.
+    Rounded,
+    /// Lanes take the place of the groups that events were given.
+    Regrouped,
 }
 
 impl Warning {
@@ -113,8 +117,17 @@ impl fmt::Display for Warning {
                  number of tokens, so write `= 0` for one that starts empty"
             ),
             WarningKind::Ignored => write!(f, "{example} is ignored as asked"),
-            WarningKind::Encoding => write!(f, "the file is not UTF-8, so it is read as {example}"),
-            WarningKind::Approximated | WarningKind::Incomplete => f.write_str(&example),
+            WarningKind::Encoding => write!(
+                f,
+                "the file is not UTF-8, so it is read as {example}; to be sure of its names, save \
+                 it as \"CSV UTF-8\""
+            ),
+            WarningKind::Rounded => {
+                write!(f, "costs are rounded to 18 digits after the point (first {example})")
+            }
+            WarningKind::Regrouped | WarningKind::Approximated | WarningKind::Incomplete => {
+                f.write_str(&example)
+            }
         }
     }
 }

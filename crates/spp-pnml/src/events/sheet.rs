@@ -15,7 +15,8 @@ pub(super) enum Column {
     Cost,
     Clearance,
     Counting,
-    /// Remarks for people.
+    Group,
+    /// Remarks for people, or the numbers of the rows.
     Notes,
 }
 
@@ -28,6 +29,8 @@ impl Column {
             "cost" => Some(Column::Cost),
             "clearance" => Some(Column::Clearance),
             "counting" => Some(Column::Counting),
+            "group" => Some(Column::Group),
+            "index" | "unnamed: 0" | "unnamed: 0.1" => Some(Column::Notes),
             "note" | "notes" | "comment" | "comments" | "remark" | "remarks" | "description" => {
                 Some(Column::Notes)
             }
@@ -54,9 +57,10 @@ impl Sheet {
     pub fn parse(text: &str) -> Result<Sheet> {
         // No text has a zero byte, so this row is there unless an open quote swallows it.
         let closed = format!("{text}\n\0");
-        let (delimiter, position) = find_header(&closed).ok_or_else(|| {
+        let header = find_header(&closed, false).or_else(|| find_header(&closed, true));
+        let (delimiter, position) = header.ok_or_else(|| {
             let message = "no row is a header: one column must be called `event`, and others may \
-                           be `cost`, `clearance` and `counting`";
+                           be `cost`, `clearance`, `counting` and `group`";
             Error::malformed(0, message)
         })?;
         let mut rows: Vec<_> = rows(&closed, delimiter).skip(position).collect();
@@ -71,13 +75,18 @@ impl Sheet {
     }
 }
 
-/// The delimiter and the row with which `event` and the most other columns are found.
-fn find_header(text: &str) -> Option<(u8, usize)> {
+/// The delimiter and the row with which `event` and the most other columns are found. If the
+/// events `are_index`, their column is the first and has no heading, as pandas writes it.
+fn find_header(text: &str, are_index: bool) -> Option<(u8, usize)> {
     let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
         rows(text, delimiter).take(HEADER_ROWS).enumerate().filter_map(move |(position, row)| {
             let columns: Vec<_> = row.cells.iter().filter_map(|cell| Column::named(cell)).collect();
             let merit = std::cmp::Reverse((columns.len(), row.cells.len()));
-            columns.contains(&Column::Event).then_some((merit, (delimiter, position)))
+            let is_header = match are_index {
+                true => position == 0 && row.cells[0].is_empty() && !columns.is_empty(),
+                false => columns.contains(&Column::Event),
+            };
+            is_header.then_some((merit, (delimiter, position)))
         })
     });
     candidates.min_by_key(|candidate| candidate.0).map(|candidate| candidate.1)

@@ -1,11 +1,12 @@
 //! What has been read of one net, before its references are resolved.
 
-use spp_core::{Event, Position};
+use spp_core::Position;
 
 use super::counts::Counts;
 use super::symbols::{Span, Symbol, Symbols};
 use super::vocabulary::{ArcKind, Owner};
 use crate::error::{Error, Result};
+use crate::terms::Terms;
 use crate::warning::{Warning, WarningKind};
 
 /// What an id stands for.
@@ -65,34 +66,16 @@ pub(super) struct Mention {
     pub offset: u64,
 }
 
-/// A name as the problem gives it.
-pub(super) struct Named {
-    pub name: String,
-    pub offset: u64,
-}
-
-pub(super) struct EventDraft {
-    pub event: Event,
-    pub offset: u64,
-    pub relabelled: Vec<Mention>,
-}
-
-pub(super) struct MarkingDraft {
-    pub name: Named,
-    pub tokens: Vec<(Mention, u64)>,
-    pub requirement: u64,
-}
-
+/// A problem's terms, but for those that mention nodes, which wait until the net is built.
 #[derive(Default)]
 pub(super) struct ProblemDraft {
-    pub offset: u64,
-    pub events: Vec<EventDraft>,
+    pub terms: Terms,
+    /// For each of the terms' events, the transitions that get it.
+    pub relabelled: Vec<Vec<Mention>>,
     pub secrets: Vec<(Mention, u64)>,
-    pub secret_actions: Vec<(Named, u64)>,
-    pub secret_markings: Vec<MarkingDraft>,
-    pub resets: Vec<Named>,
-    pub per_transition: bool,
-    pub installed: Vec<Named>,
+    /// For each of the terms' secret markings, its tokens.
+    pub tokens: Vec<Vec<(Mention, u64)>>,
+    pub groups: Vec<(Mention, String)>,
 }
 
 #[derive(Default)]

@@ -1,14 +1,15 @@
 //! Reads `<toolspecific tool="spp">`, which holds what standard PNML cannot.
 
-use spp_core::{Counting, Event};
+use spp_core::Counting;
 
-use super::draft::{Draft, EventDraft, MarkingDraft, Mention, Named, Node, ProblemDraft};
+use super::draft::{Draft, Mention, Node, ProblemDraft};
 use super::ids::unescape;
 use super::symbols::Span;
 use super::vocabulary::Owner;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 use crate::source::Source;
+use crate::terms::{EventTerms, MarkingTerms, Name};
 use crate::xml::Xml;
 
 /// Whether the `<toolspecific>` that `xml` has just entered is this tool's.
@@ -90,34 +91,43 @@ pub(super) fn read_net(xml: &mut Xml, draft: &mut Draft) -> Result<()> {
 }
 
 fn read_problem(xml: &mut Xml, draft: &mut Draft) -> Result<ProblemDraft> {
-    let known: [Element; 7] = [
-        ("event", &["name", "cost", "clearance", "counting"]),
+    let known: [Element; 9] = [
+        ("event", &["name", "cost", "clearance", "counting", "group"]),
         ("secret", &["place", "requirement"]),
         ("secretAction", &["name", "requirement"]),
         ("secretMarking", &["name", "requirement"]),
         ("reset", &["name"]),
         ("installed", &["name"]),
+        ("group", &["transition", "name"]),
+        ("tolerate", &["failures"]),
         ("perTransition", &[]),
     ];
-    let mut problem = ProblemDraft { offset: xml.offset(), ..ProblemDraft::default() };
+    let mut problem = ProblemDraft::default();
     while let Some(element) = next(xml, &known)? {
-        let requirement = || number(xml, "requirement");
+        let (terms, requirement) = (&mut problem.terms, || number(xml, "requirement"));
         match element {
             "event" => {
-                problem.events.push(read_event(xml, draft)?);
+                terms.events.push(event(xml)?);
+                problem.relabelled.push(read_relabelled(xml, draft)?);
                 continue;
             }
             "secretMarking" => {
                 let (name, requirement) = (named(xml)?, requirement()?);
-                let tokens = read_tokens(xml, draft)?;
-                problem.secret_markings.push(MarkingDraft { name, tokens, requirement });
+                terms.secret_markings.push(MarkingTerms { name, tokens: Vec::new(), requirement });
+                problem.tokens.push(read_tokens(xml, draft)?);
                 continue;
             }
             "secret" => problem.secrets.push((mention(xml, draft, "place")?, requirement()?)),
-            "secretAction" => problem.secret_actions.push((named(xml)?, requirement()?)),
-            "reset" => problem.resets.push(named(xml)?),
-            "installed" => problem.installed.push(named(xml)?),
-            _ => problem.per_transition = true,
+            "secretAction" => terms.secret_actions.push((named(xml)?, requirement()?)),
+            "reset" => terms.resets.push(named(xml)?),
+            "installed" => terms.installed.push(named(xml)?),
+            "group" => {
+                problem.groups.push((mention(xml, draft, "transition")?, text(xml, "name")?))
+            }
+            "tolerate" => {
+                terms.tolerate = Some(number(xml, "failures")?.try_into().unwrap_or(u32::MAX));
+            }
+            _ => terms.per_transition = true,
         }
         read_empty(xml)?;
     }
@@ -133,30 +143,30 @@ fn read_tokens(xml: &mut Xml, draft: &mut Draft) -> Result<Vec<(Mention, u64)>> 
     Ok(tokens)
 }
 
-fn read_event(xml: &mut Xml, draft: &mut Draft) -> Result<EventDraft> {
-    let mut entry = EventDraft { event: event(xml)?, offset: xml.offset(), relabelled: Vec::new() };
+fn read_relabelled(xml: &mut Xml, draft: &mut Draft) -> Result<Vec<Mention>> {
+    let mut relabelled = Vec::new();
     while next(xml, &[("relabel", &["transition"])])?.is_some() {
-        entry.relabelled.push(mention(xml, draft, "transition")?);
+        relabelled.push(mention(xml, draft, "transition")?);
         read_empty(xml)?;
     }
-    Ok(entry)
+    Ok(relabelled)
 }
 
-fn event(xml: &Xml) -> Result<Event> {
-    let mut event = Event::new(text(xml, "name")?);
-    if let Some(cost) = xml.attribute("cost") {
-        let refuse = |error| Error::new(ErrorKind::Cost(error)).at(xml.offset());
-        event.cost = cost.trim().parse().map_err(refuse)?;
-    }
-    if xml.attribute("clearance").is_some() {
-        event.clearance = number(xml, "clearance")?;
-    }
-    event.counting = match xml.attribute("counting") {
-        None | Some("Parikh") => Counting::Parikh,
-        Some("Indicator") => Counting::Indicator,
-        Some(other) => return Err(unknown(xml, "counting", other, &["Parikh", "Indicator"])),
-    };
-    Ok(event)
+fn event(xml: &Xml) -> Result<EventTerms> {
+    let refuse = |error| Error::new(ErrorKind::Cost(error)).at(xml.offset());
+    let cost = xml.attribute("cost").map(|cost| cost.trim().parse().map_err(refuse));
+    Ok(EventTerms {
+        cost: cost.transpose()?,
+        clearance: xml.attribute("clearance").map(|_| number(xml, "clearance")).transpose()?,
+        counting: match xml.attribute("counting") {
+            None => None,
+            Some("Parikh") => Some(Counting::Parikh),
+            Some("Indicator") => Some(Counting::Indicator),
+            Some(other) => return Err(unknown(xml, "counting", other, &["Parikh", "Indicator"])),
+        },
+        group: xml.attribute("group").map(|_| text(xml, "group")).transpose()?,
+        ..EventTerms::new(named(xml)?)
+    })
 }
 
 /// The name of an element, and the attributes that it may have.
@@ -209,6 +219,6 @@ fn mention(xml: &Xml, draft: &mut Draft, attribute: &str) -> Result<Mention> {
     Ok(Mention { symbol: draft.symbol(xml.required(attribute)?)?, offset: xml.offset() })
 }
 
-fn named(xml: &Xml) -> Result<Named> {
-    Ok(Named { name: text(xml, "name")?, offset: xml.offset() })
+fn named(xml: &Xml) -> Result<Name> {
+    Ok(Name::at(text(xml, "name")?, xml.offset()))
 }

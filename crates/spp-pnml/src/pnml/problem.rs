@@ -1,12 +1,12 @@
-//! Makes the problem and the targets of a draft, once its net is built.
+//! Makes the terms and the targets of a draft, once its net is built.
 
-use spp_core::{ModelError, Net, PlaceId, Problem, ProblemBuilder, Target, TransitionId};
+use spp_core::{Net, PlaceId, Target, TransitionId};
 
-use super::draft::{Draft, EventDraft, MarkingDraft, Mention, Named, ProblemDraft};
+use super::draft::{Draft, Mention, ProblemDraft};
 use super::vocabulary::Owner;
 use crate::document::{Content, Document};
 use crate::error::{Error, Result};
-use crate::near::action_names;
+use crate::terms::{Name, Terms};
 
 /// What each node of the draft became in the net.
 pub(super) struct Keys {
@@ -17,11 +17,8 @@ pub(super) struct Keys {
 pub(super) fn document(net: Net, draft: &Draft, keys: &Keys) -> Result<Document> {
     let nodes = Nodes { draft, keys };
     let targets = draft.targets.iter().map(|target| nodes.tokens(target)).collect::<Result<_>>()?;
-    let content = match &draft.problem {
-        Some(problem) => Content::Problem(nodes.problem(net, problem)?),
-        None => Content::Net(net),
-    };
-    Ok(Document::new(content, targets))
+    let terms = draft.problem.as_ref().map(|problem| nodes.terms(&net, problem)).transpose()?;
+    Ok(Document { terms, ..Document::new(Content::Net(net), targets) })
 }
 
 /// Finds the nodes that the problem mentions.
@@ -48,72 +45,26 @@ impl Nodes<'_> {
         tokens.iter().map(|&(place, count)| Ok((self.place(place)?, count))).collect()
     }
 
-    fn problem(&self, net: Net, draft: &ProblemDraft) -> Result<Problem> {
-        let mut builder = ProblemBuilder::new(net);
-        for event in &draft.events {
-            self.add_event(&mut builder, event)?;
-        }
-        self.add_secrets_and_resets(&mut builder, draft)?;
-        let mut problem = builder.build().map_err(|error| self.unused_event(draft, error))?;
-        if draft.per_transition {
-            problem = problem.per_transition().map_err(blame(draft.offset))?;
-        }
-        for Named { name, offset } in &draft.installed {
-            let check = problem.policy([name]).map_err(blame(*offset))?;
-            problem = problem.with_installed(&check).map_err(blame(*offset))?;
-        }
-        Ok(problem)
-    }
-
-    fn add_event(&self, builder: &mut ProblemBuilder, draft: &EventDraft) -> Result<()> {
-        let event = builder.event(draft.event.clone()).map_err(blame(draft.offset))?;
-        for &listed in &draft.relabelled {
-            let transition = self.resolve(listed, &self.keys.transitions, Owner::Transition)?;
-            builder.relabel(transition, event).map_err(blame(listed.offset))?;
-        }
-        Ok(())
-    }
-
-    fn add_secrets_and_resets(
-        &self,
-        builder: &mut ProblemBuilder,
-        draft: &ProblemDraft,
-    ) -> Result<()> {
-        for &(place, requirement) in &draft.secrets {
-            builder.secret(self.place(place)?, requirement).map_err(blame(place.offset))?;
-        }
-        for (action, requirement) in &draft.secret_actions {
-            let added = builder.secret_action(&action.name, *requirement);
-            added.map_err(|error| blame_action(builder, action, error))?;
-        }
-        for MarkingDraft { name, tokens, requirement } in &draft.secret_markings {
-            let added = builder.secret_marking(&name.name, self.tokens(tokens)?, *requirement);
-            added.map_err(blame(name.offset))?;
-        }
-        for reset in &draft.resets {
-            builder.reset(&reset.name).map_err(|error| blame_action(builder, reset, error))?;
-        }
-        Ok(())
-    }
-
-    fn unused_event(&self, problem: &ProblemDraft, error: ModelError) -> Error {
-        let is_it =
-            |entry: &&EventDraft| error == ModelError::UnusedEvent(entry.event.name.clone());
-        let Some(entry) = problem.events.iter().find(is_it) else {
-            return Error::model(problem.offset, error);
+    /// The terms name nodes by their ids in the net, which may differ from those in the file.
+    fn terms(&self, net: &Net, draft: &ProblemDraft) -> Result<Terms> {
+        let place = |&(it, number): &(Mention, u64)| {
+            Ok((Name::at(net.place(self.place(it)?).id(), it.offset), number))
         };
-        let draft = self.draft;
-        let transitions = draft.nodes.iter().filter(|node| node.kind == Owner::Transition);
-        let labels = transitions
-            .map(|node| node.name.map_or(draft.id(node.symbol), |name| draft.symbols.string(name)));
-        Error::model(entry.offset, error).near(&entry.event.name, labels)
+        let transition = |it: &Mention| {
+            let key = self.resolve(*it, &self.keys.transitions, Owner::Transition)?;
+            Ok(Name::at(net.transition(key).id(), it.offset))
+        };
+        let mut terms = draft.terms.clone();
+        for (event, relabelled) in terms.events.iter_mut().zip(&draft.relabelled) {
+            event.transitions = relabelled.iter().map(transition).collect::<Result<_>>()?;
+        }
+        terms.secrets = draft.secrets.iter().map(place).collect::<Result<_>>()?;
+        for (marking, tokens) in terms.secret_markings.iter_mut().zip(&draft.tokens) {
+            marking.tokens = tokens.iter().map(place).collect::<Result<_>>()?;
+        }
+        for (member, group) in &draft.groups {
+            terms.transition_groups.push((transition(member)?, group.clone()));
+        }
+        Ok(terms)
     }
-}
-
-fn blame(offset: u64) -> impl Fn(ModelError) -> Error {
-    move |error| Error::model(offset, error)
-}
-
-fn blame_action(builder: &ProblemBuilder, action: &Named, error: ModelError) -> Error {
-    Error::model(action.offset, error).near(&action.name, action_names(builder))
 }

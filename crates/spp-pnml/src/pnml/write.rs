@@ -2,11 +2,11 @@
 
 use std::io::{self, BufWriter, Write};
 
-use spp_core::{Event, OmittedKind, Place, Position, Problem, Secret, Target, Transition};
+use spp_core::{OmittedKind, Place, Position, Problem, Target, Transition};
 
 use super::ids::{Id, Ids, exact, readable, survives};
 use crate::document::Model;
-use crate::stated::StatedProblem;
+use crate::terms::{EventTerms, Name, Terms};
 
 const OURS: &str = r#"<toolspecific tool="spp" version="1">"#;
 
@@ -177,42 +177,62 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn problem(&mut self, problem: &Problem) -> io::Result<()> {
-        let stated = StatedProblem::of(problem);
+        let (net, ids, terms) = (problem.net(), self.ids, Terms::from(problem));
+        let place = |id: &Name| net.find_place(id.as_str()).map_err(io::Error::other);
+        let transition = |id: &Name| {
+            let key = net.find_transition(id.as_str()).map_err(io::Error::other)?;
+            io::Result::Ok(ids.transition(key))
+        };
+        let named = |name: &Name| format!(r#"name="{}""#, exact(name.as_str()));
         writeln!(self.out, "      <problem>")?;
-        for (event, relabelled) in &stated.events {
-            let Event { name, cost, clearance, counting, .. } = event;
-            write!(self.out, r#"        <event name="{}" cost="{cost}" "#, exact(name))?;
-            write!(self.out, r#"clearance="{clearance}" counting="{counting:?}">"#)?;
-            for transition in relabelled {
-                let transition = self.ids.transition(transition.key());
-                write!(self.out, r#"<relabel transition="{transition}"/>"#)?;
+        for event in &terms.events {
+            write!(self.out, "        <event {}{}>", named(&event.name), attributes(event))?;
+            for id in &event.transitions {
+                write!(self.out, r#"<relabel transition="{}"/>"#, transition(id)?)?;
             }
             writeln!(self.out, "</event>")?;
         }
-        for (place, requirement) in problem.secrets() {
-            let place = self.ids.place(place);
+        for (id, requirement) in &terms.secrets {
+            let place = ids.place(place(id)?);
             writeln!(self.out, r#"        <secret place="{place}" requirement="{requirement}"/>"#)?;
         }
-        let secret = |Secret { name, requirement, .. }: &Secret| {
-            format!(r#"name="{}" requirement="{requirement}""#, exact(name))
-        };
-        for action in &stated.secret_actions {
-            writeln!(self.out, "        <secretAction {}/>", secret(action))?;
+        for (name, requirement) in &terms.secret_actions {
+            let name = named(name);
+            writeln!(self.out, r#"        <secretAction {name} requirement="{requirement}"/>"#)?;
         }
-        for (marking, tokens) in &stated.secret_markings {
-            write!(self.out, "        <secretMarking {}>", secret(marking))?;
-            self.tokens(tokens)?;
+        for marking in &terms.secret_markings {
+            let (name, requirement) = (named(&marking.name), marking.requirement);
+            write!(self.out, r#"        <secretMarking {name} requirement="{requirement}">"#)?;
+            let tokens = marking.tokens.iter().map(|(id, count)| Ok((place(id)?, *count)));
+            self.tokens(&tokens.collect::<io::Result<_>>()?)?;
             writeln!(self.out, "</secretMarking>")?;
         }
-        for name in problem.resets() {
-            writeln!(self.out, r#"        <reset name="{}"/>"#, exact(name))?;
+        for name in &terms.resets {
+            writeln!(self.out, "        <reset {}/>", named(name))?;
         }
-        for name in &stated.installed {
-            writeln!(self.out, r#"        <installed name="{}"/>"#, exact(name))?;
+        for name in &terms.installed {
+            writeln!(self.out, "        <installed {}/>", named(name))?;
         }
-        if problem.is_per_transition() {
+        for (id, group) in &terms.transition_groups {
+            let (id, group) = (transition(id)?, exact(group));
+            writeln!(self.out, r#"        <group transition="{id}" name="{group}"/>"#)?;
+        }
+        if terms.per_transition {
             writeln!(self.out, "        <perTransition/>")?;
+        }
+        if let Some(failures) = terms.tolerate {
+            writeln!(self.out, r#"        <tolerate failures="{failures}"/>"#)?;
         }
         writeln!(self.out, "      </problem>")
     }
+}
+
+fn attributes(event: &EventTerms) -> String {
+    let attributes = [
+        event.cost.map(|cost| format!(r#" cost="{cost}""#)),
+        event.clearance.map(|clearance| format!(r#" clearance="{clearance}""#)),
+        event.counting.map(|counting| format!(r#" counting="{counting:?}""#)),
+        event.group.as_ref().map(|group| format!(r#" group="{}""#, exact(group))),
+    ];
+    attributes.into_iter().flatten().collect()
 }

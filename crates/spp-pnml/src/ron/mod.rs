@@ -11,4 +11,5 @@ mod write;
 pub(crate) use diagnose::{is_bare_net, net_file_name};
 pub(crate) use problem::{NetFiles, parse};
 pub use template::write_template;
+pub(crate) use write::quoted;
 pub use write::write_ron;

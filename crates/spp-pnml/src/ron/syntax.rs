@@ -109,6 +109,19 @@ pub(super) struct ProblemFile<'a, T> {
     pub version: Option<u64>,
     pub net: NetSource<T>,
     pub net_id: Option<T>,
+    pub start: Option<Starts>,
+    #[serde(default)]
+    pub ignore: Vec<T>,
+    #[serde(default)]
+    pub relax: bool,
+    #[serde(default)]
+    pub with: Vec<T>,
+    pub labels: Option<Labels>,
+    pub mealy_separator: Option<T>,
+    pub catalogue: Option<T>,
+    pub events_table: Option<T>,
+    #[serde(default)]
+    pub protect_all: bool,
     pub counting: Option<Counting>,
     #[serde(default)]
     pub events: Entries<T, EventEntry<'a, T>>,
@@ -120,6 +133,40 @@ pub(super) struct ProblemFile<'a, T> {
     pub installed: Vec<T>,
     #[serde(default)]
     pub per_transition: bool,
+    pub requirement: Option<u64>,
+    pub group_by: Option<GroupBy>,
+    #[serde(default)]
+    pub transition_groups: Entries<T, T>,
+    pub tolerate: Option<u32>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(untagged, expecting = "expected a state in double quotes, or a list of them")]
+pub(super) enum Starts {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl From<Starts> for Vec<String> {
+    fn from(starts: Starts) -> Self {
+        match starts {
+            Starts::One(state) => vec![state],
+            Starts::Several(states) => states,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename = "labels")]
+pub(super) enum Labels {
+    Split,
+    Whole,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename = "grouping")]
+pub(super) enum GroupBy {
+    Lane,
 }
 
 #[derive(Deserialize)]
@@ -150,6 +197,7 @@ pub(super) struct EventEntry<'a, T> {
     pub cost: Option<&'a RawValue>,
     pub clearance: Option<u64>,
     pub counting: Option<Counting>,
+    pub group: Option<T>,
     #[serde(default)]
     pub transitions: Vec<T>,
 }

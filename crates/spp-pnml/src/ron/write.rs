@@ -3,16 +3,16 @@
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
-use spp_core::{Counting, Event, Net, OmittedKind, Place, PlaceId, Position, Problem, Transition};
+use spp_core::{Counting, Net, OmittedKind, Place, PlaceId, Position, Problem, Transition};
 
 use crate::document::Model;
 use crate::error::is_unprintable;
-use crate::stated::StatedProblem;
+use crate::terms::{EventTerms, Name, Terms};
 
 /// Writes a problem with its net inline, or a bare net. Reading it back loses nothing.
 ///
-/// The arcs that a relaxed net leaves out are written too, so the file needs
-/// [`ReadOptions::relax`](crate::ReadOptions) again.
+/// The arcs that a relaxed net leaves out are written too. A problem then says `relax`, and a bare
+/// net needs [`ReadOptions::relax`](crate::ReadOptions) again.
 pub fn write_ron<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result<()> {
     let model = model.into();
     let mut out = BufWriter::new(out);
@@ -21,7 +21,7 @@ pub fn write_ron<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result
             write!(out, "Problem(\n    net: ")?;
             write_net(&mut out, model, "    ")?;
             writeln!(out, ",")?;
-            write_events_and_secrets(&mut out, problem)?;
+            write_terms(&mut out, problem)?;
             writeln!(out, ")")?;
         }
         None => {
@@ -33,7 +33,7 @@ pub fn write_ron<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result
 }
 
 /// A RON string. Unlike `{:?}`, it leaves alone the combining marks that many scripts need.
-pub(super) fn quoted(text: &str) -> impl Display {
+pub(crate) fn quoted(text: &str) -> impl Display {
     fmt::from_fn(move |f| {
         f.write_str("\"")?;
         let mut rest = text;
@@ -168,41 +168,47 @@ fn write_omitted_arcs(f: &mut fmt::Formatter, net: &Net, transition: Transition)
     Ok(())
 }
 
-fn event(event: &Event, relabelled: &[Transition]) -> impl Display {
-    fmt::from_fn(move |f| {
-        write!(
-            f,
-            "{}: (cost: {}, clearance: {}",
-            quoted(&event.name),
-            event.cost,
-            event.clearance
-        )?;
-        if event.counting != Counting::Parikh {
-            write!(f, ", counting: {:?}", event.counting)?;
-        }
-        if !relabelled.is_empty() {
-            write!(f, ", transitions: [{}]", joined(relabelled.iter().map(|t| quoted(t.id()))))?;
-        }
-        write!(f, ")")
-    })
+fn event(event: &EventTerms) -> impl Display {
+    let counting = event.counting.filter(|&counting| counting != Counting::Parikh);
+    let transitions = joined(event.transitions.iter().map(name));
+    let fields = [
+        event.cost.map(|cost| format!("cost: {cost}")),
+        event.clearance.map(|clearance| format!("clearance: {clearance}")),
+        counting.map(|counting| format!("counting: {counting:?}")),
+        event.group.as_ref().map(|group| format!("group: {}", quoted(group))),
+        (!event.transitions.is_empty()).then(|| format!("transitions: [{transitions}]")),
+    ];
+    format!("{}: ({})", name(&event.name), joined(fields.iter().flatten()))
 }
 
-fn write_events_and_secrets(out: &mut impl Write, problem: &Problem) -> io::Result<()> {
-    let (net, stated) = (problem.net(), StatedProblem::of(problem));
-    Block::map("", "events").write(out, stated.events.iter().map(|it| event(&it.0, &it.1)))?;
-    let secrets = problem.secrets().map(|(place, least)| entry(net.place(place).id(), least));
-    Block::map("", "secrets").write(out, secrets)?;
-    let actions = stated.secret_actions.iter().map(|it| entry(&it.name, it.requirement));
-    Block::map("", "secret_actions").write_if_any(out, actions)?;
-    let markings = stated.secret_markings.iter().map(|(secret, tokens)| {
-        let (name, tokens) = (quoted(&secret.name), weights(net, tokens.tokens()));
-        format!("(name: {name}, tokens: {tokens}, requirement: {})", secret.requirement)
+fn name(name: &Name) -> impl Display {
+    quoted(name.as_str())
+}
+
+fn numbered((name, number): &(Name, u64)) -> impl Display {
+    entry(name.as_str(), number)
+}
+
+fn write_terms(out: &mut impl Write, problem: &Problem) -> io::Result<()> {
+    let terms = Terms::from(problem);
+    if problem.net().is_relaxed() {
+        writeln!(out, "    relax: true,")?;
+    }
+    Block::map("", "events").write(out, terms.events.iter().map(event))?;
+    Block::map("", "secrets").write(out, terms.secrets.iter().map(numbered))?;
+    Block::map("", "secret_actions")
+        .write_if_any(out, terms.secret_actions.iter().map(numbered))?;
+    let markings = terms.secret_markings.iter().map(|it| {
+        let (name, tokens) = (name(&it.name), joined(it.tokens.iter().map(numbered)));
+        format!("(name: {name}, tokens: {{{tokens}}}, requirement: {})", it.requirement)
     });
     Block::list("", "secret_markings").write_if_any(out, markings)?;
-    Block::list("", "resets").write_if_any(out, problem.resets().iter().map(|it| quoted(it)))?;
-    Block::list("", "installed").write_if_any(out, stated.installed.iter().map(|it| quoted(it)))?;
-    if problem.is_per_transition() {
+    Block::list("", "resets").write_if_any(out, terms.resets.iter().map(name))?;
+    Block::list("", "installed").write_if_any(out, terms.installed.iter().map(name))?;
+    let groups = terms.transition_groups.iter().map(|it| entry(it.0.as_str(), quoted(&it.1)));
+    Block::map("", "transition_groups").write_if_any(out, groups)?;
+    if terms.per_transition {
         writeln!(out, "    per_transition: true,")?;
     }
-    Ok(())
+    terms.tolerate.map_or(Ok(()), |failures| writeln!(out, "    tolerate: {failures},"))
 }

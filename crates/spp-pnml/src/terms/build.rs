@@ -1,0 +1,307 @@
+//! Builds each model's problem from its own terms and those that all share, and then demands that
+//! every name was of use in some model.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use spp_core::{ModelError, Problem, ProblemBuilder, TransitionId};
+
+use super::checks::{Checks, Known, transition};
+use super::name::Found;
+use super::rows::RowIndex;
+use super::secrets::{Secrets, find_action, find_place};
+use super::{Name, Terms};
+use crate::assumption::Assumption;
+use crate::diagram::Diagram;
+use crate::document::{Content, Document};
+use crate::error::{Error, ErrorKind, Result};
+use crate::near::transition_names;
+use crate::options::ReadOptions;
+use crate::warning::{Warning, WarningKind};
+
+/// What [`Terms::apply`] has to tell.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Applied {
+    /// The rows of catalogues that match nothing.
+    pub unused_events: Vec<String>,
+    /// What the user should be told about the tables and the groups.
+    pub warnings: Vec<Warning>,
+    /// What had to be assumed of the tables' numbers.
+    pub assumptions: Vec<Assumption>,
+    /// The tables' files.
+    pub files: Vec<PathBuf>,
+}
+
+/// The group of all that is in no lane. Nothing shows that two such tasks have two roles.
+const NO_LANE: &str = "(no lane)";
+
+/// One model with the terms that its file states.
+struct Model<'a> {
+    name: &'a Path,
+    document: &'a Document,
+    terms: &'a Terms,
+}
+
+impl Terms {
+    /// Lays these terms over those of each named model, and gives it its problem as its content.
+    /// If nothing is stated anywhere, the models stay bare nets.
+    ///
+    /// A name applies to each model that has it, and is an error if none has. A secret replaces
+    /// the model's own of that kind and name. The options are for reading tables.
+    pub fn apply(
+        mut self,
+        models: &mut [(PathBuf, Document)],
+        options: &ReadOptions,
+    ) -> Result<Applied, Error> {
+        self.read_tables(models.iter_mut().map(|model| &mut model.1), options)?;
+        let stated = |(_, document): &mut (_, Document)| {
+            document.terms.take().or_else(|| document.problem().map(Terms::from))
+        };
+        let own: Vec<_> = models.iter_mut().map(stated).collect();
+        if self.is_empty() && own.iter().all(Option::is_none) {
+            return Ok(Applied::default());
+        }
+        let none = Terms::default();
+        let views = models.iter().zip(&own).map(|((name, document), terms)| Model {
+            name,
+            document,
+            terms: terms.as_ref().unwrap_or(&none),
+        });
+        let (problems, applied) = self.build(&views.collect::<Vec<_>>())?;
+        for ((_, document), problem) in models.iter_mut().zip(problems) {
+            document.content = Content::Problem(problem);
+        }
+        Ok(applied)
+    }
+
+    fn build(&self, models: &[Model]) -> Result<(Vec<Problem>, Applied)> {
+        let in_only = |error: Error| match models {
+            [only] => only.blame(error),
+            _ => error,
+        };
+        let (mut found, index) = (Found::default(), RowIndex::new(&self.events).map_err(in_only)?);
+        let checks = models
+            .iter()
+            .map(|model| model.own_checks(self, &mut found).map_err(|error| model.blame(error)));
+        let checks = checks.collect::<Result<Vec<_>>>()?;
+        let stated = checks.iter().rev().flat_map(|checks| &checks.events);
+        let known: Known = stated.map(|event| (event.name.clone(), event.clone())).collect();
+        let tolerance = models.iter().filter_map(|model| model.terms.tolerate).max();
+        let problems = models.iter().zip(checks).map(|(model, mut checks)| {
+            checks.lay(self, &index, &known, &mut found);
+            let tolerance = self.tolerate.or(model.terms.tolerate).or(tolerance).unwrap_or(0);
+            model.problem(self, checks, tolerance, &mut found).map_err(|error| model.blame(error))
+        });
+        let problems = problems.collect::<Result<Vec<_>>>()?;
+
+        let mut tables = Tables::default();
+        for (model, problem) in models.iter().zip(&problems) {
+            let search = Search { problems: std::slice::from_ref(problem), found: &found };
+            search.demand_all(model.terms).map_err(|error| model.blame(error))?;
+            tables.note(model.terms, &search)?;
+            tables.applied.warnings.extend(model.regrouping(self, problem));
+            demand_lanes(model.terms, std::slice::from_ref(model)).map_err(|it| model.blame(it))?;
+        }
+        demand_lanes(self, models).map_err(in_only)?;
+        let search = Search { problems: &problems, found: &found };
+        tables.note(self, &search)?;
+        search.demand_all(self).map_err(in_only)?;
+        Ok((problems, tables.applied))
+    }
+}
+
+impl<'a> Model<'a> {
+    fn blame(&self, error: Error) -> Error {
+        let error = error.locate(|offset| self.terms.text.as_ref()?.locate(offset));
+        error.in_file(Some(self.name).filter(|name| !name.as_os_str().is_empty()))
+    }
+
+    fn own_checks(&self, shared: &'a Terms, found: &mut Found) -> Result<Checks<'a>> {
+        let index = RowIndex::new(&self.terms.events)?;
+        let mut checks = Checks::new(self.document.net(), self.name, [self.terms, shared], found)?;
+        checks.lay(self.terms, &index, &Known::default(), found);
+        Ok(checks)
+    }
+
+    fn problem(
+        &self,
+        shared: &Terms,
+        checks: Checks,
+        tolerance: u32,
+        found: &mut Found,
+    ) -> Result<Problem> {
+        let mut builder = checks.builder()?;
+        builder.tolerate(tolerance);
+        self.add_groups(shared, &mut builder, found)?;
+        let mut own = Secrets::new(self.terms, &mut builder, found)?;
+        let later = Secrets::new(shared, &mut builder, found)?;
+        own.give_way_to(&later);
+        own.add_to(&mut builder)?;
+        later.add_to(&mut builder)?;
+        let problem = checks.finish(self.with_completions(builder.build()?)?)?;
+        match shared.requirement.or(self.terms.requirement) {
+            Some(requirement) => Ok(problem.with_requirement(requirement)?),
+            None => Ok(problem),
+        }
+    }
+
+    fn add_groups(
+        &self,
+        shared: &Terms,
+        builder: &mut ProblemBuilder,
+        found: &mut Found,
+    ) -> Result<()> {
+        for (name, group) in self.terms.transition_groups.iter().chain(&shared.transition_groups) {
+            if let Some(key) = transition(builder.net(), name, "transition_groups", found)? {
+                builder.group(key, group)?;
+            }
+        }
+        if let Some(diagram) = self.lanes(shared) {
+            for key in self.transitions() {
+                builder.group(key, diagram.lane(key).unwrap_or(NO_LANE))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn transitions(&self) -> impl Iterator<Item = TransitionId> {
+        self.document.net().transitions().map(|transition| transition.key())
+    }
+
+    /// The diagram, if its lanes are to be groups.
+    fn lanes(&self, shared: &Terms) -> Option<&Diagram> {
+        shared.group_by.or(self.terms.group_by).and(self.document.diagram.as_ref())
+    }
+
+    fn has_lanes(&self) -> bool {
+        let diagram = self.document.diagram.as_ref();
+        diagram.is_some_and(|diagram| self.transitions().any(|key| diagram.lane(key).is_some()))
+    }
+
+    /// A subprocess that is a reset also resets when it ends, or a check inside it would survive.
+    fn with_completions(&self, problem: Problem) -> Result<Problem, ModelError> {
+        let resets = self.transitions().filter(|&key| problem.is_reset(key));
+        let ends = resets.filter_map(|key| self.document.diagram.as_ref()?.completion(key));
+        let ends: Vec<_> = ends.filter(|&end| !problem.is_reset(end)).collect();
+        if ends.is_empty() {
+            return Ok(problem);
+        }
+        let (net, mut builder) = (self.document.net(), problem.into_builder());
+        ends.into_iter().try_for_each(|end| builder.reset(net.transition(end).id()))?;
+        builder.build()
+    }
+
+    fn regrouping(&self, shared: &Terms, problem: &Problem) -> Option<Warning> {
+        self.lanes(shared)?;
+        let group = problem.events().find_map(|(_, event)| event.group.as_ref())?;
+        let text = format!("lanes take the place of the events' own groups, such as {group:?}");
+        let mut warning = Warning::new(WarningKind::Regrouped, text);
+        warning.path = Some(self.name.into());
+        Some(warning)
+    }
+}
+
+fn demand_lanes(terms: &Terms, models: &[Model]) -> Result<()> {
+    if terms.group_by.is_none() || models.iter().any(Model::has_lanes) {
+        return Ok(());
+    }
+    let cause = "there are no lanes to group by; only a BPMN diagram can have them";
+    Err(Error::new(ErrorKind::Unsupported(cause.into())))
+}
+
+/// What became of looking for names in some models.
+struct Search<'a> {
+    problems: &'a [Problem],
+    found: &'a Found,
+}
+
+impl Search<'_> {
+    /// Fails for the first name that no model had, but for those in tables.
+    fn demand_all(&self, terms: &Terms) -> Result<()> {
+        let nets = self.problems.iter().map(Problem::net);
+        let no_transition = |name: &str| {
+            let error = Error::from(ModelError::UnknownTransition(name.into()));
+            Some(error.near(name, nets.clone().flat_map(transition_names)))
+        };
+        let no_event = |name: &str| Some(self.no_event(name));
+        let no_place = |name: &str| find_place(nets.clone(), name).err();
+        let no_action = |name: &str| find_action(self.problems.iter(), name).err();
+        let apart = |_: &str| {
+            let cause = "no one model has all the places of this marking";
+            Some(Error::new(ErrorKind::Malformed(cause.into())))
+        };
+        let (events, markings) = (terms.events.iter(), terms.secret_markings.iter());
+        let groups = terms.transition_groups.iter().map(|it| &it.0);
+        let tokens = markings.clone().flat_map(|it| &it.tokens).map(|it| &it.0);
+        self.demand("protect", events.clone().flat_map(|row| &row.transitions), no_transition)?;
+        self.demand("protect", events.map(|row| &row.name), no_event)?;
+        self.demand("installed", &terms.installed, no_event)?;
+        self.demand("transition_groups", groups, no_transition)?;
+        self.demand("secrets", terms.secrets.iter().map(|it| &it.0), no_place)?;
+        self.demand("secret_actions", terms.secret_actions.iter().map(|it| &it.0), no_action)?;
+        self.demand("secret_markings", tokens, no_place)?;
+        self.demand("secret_markings", markings.map(|it| &it.name), apart)?;
+        self.demand("resets", &terms.resets, no_action)
+    }
+
+    fn demand<'n>(
+        &self,
+        setting: &'static str,
+        names: impl IntoIterator<Item = &'n Name>,
+        explain: impl Fn(&str) -> Option<Error>,
+    ) -> Result<()> {
+        let Some(name) = names.into_iter().find(|name| self.found.lacks(name)) else {
+            return Ok(());
+        };
+        let nothing = || Error::new(ErrorKind::Malformed("this name matches nothing".into()));
+        Err(name.blame(setting, explain(name.as_str()).unwrap_or_else(nothing)))
+    }
+
+    fn no_event(&self, name: &str) -> Error {
+        let transitions = || {
+            let problems = self.problems.iter();
+            problems.flat_map(|it| it.net().transitions().map(|view| (view, it.label(view.key()))))
+        };
+        let mut same = transitions()
+            .filter(|(view, _)| view.id() == name || view.aliases().any(|alias| alias == name));
+        if let Some((_, label)) = same.next() {
+            let cause = format!("{name:?} is a transition; its event is {label:?}");
+            return Error::new(ErrorKind::Malformed(cause));
+        }
+        let visible = transitions().filter(|(view, _)| !view.is_invisible());
+        Error::from(ModelError::UnusedEvent(name.into())).near(name, visible.map(|it| it.1))
+    }
+}
+
+/// Goes through each table once.
+#[derive(Default)]
+struct Tables {
+    seen: FxHashSet<(*const super::table::Content, bool)>,
+    applied: Applied,
+}
+
+impl Tables {
+    fn note(&mut self, terms: &Terms, search: &Search) -> Result<()> {
+        for table in &terms.tables {
+            let Some(content) = &table.content else { continue };
+            if !self.seen.insert((Arc::as_ptr(content), table.is_catalogue)) {
+                continue;
+            }
+            let names = content.rows.iter().map(|row| &row.name);
+            if table.is_catalogue {
+                let unused = names.filter(|name| search.found.lacks(name));
+                self.applied.unused_events.extend(unused.map(|name| name.as_str().to_owned()));
+            } else {
+                let no_event = |name: &str| Some(content.table.advise(search.no_event(name)));
+                let demanded = search.demand("events", names, no_event);
+                demanded.map_err(|error| error.in_file(Some(table.path())))?;
+            }
+            self.applied.warnings.extend_from_slice(&content.table.warnings);
+            self.applied.assumptions.extend_from_slice(&content.table.assumptions);
+            self.applied.files.extend(table.is_file.then(|| table.path().into()));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,184 @@
+//! What is stated about a model, by name. Problem files, PNML, tables and callers all state
+//! [`Terms`], and [`Terms::apply`] makes problems of them.
+
+mod build;
+mod checks;
+mod name;
+mod rows;
+mod secrets;
+mod stated;
+mod table;
+
+use std::sync::Arc;
+
+use spp_core::{Cost, Counting, Event};
+
+pub use self::build::Applied;
+pub use self::name::Name;
+pub(crate) use self::name::Text;
+pub use self::secrets::{find_action, find_place};
+pub use self::table::Table;
+
+/// The secrets and the protectable events of one or more models, before any name is looked up.
+///
+/// ```
+/// use spp_pnml::{EventTerms, Format, Terms, read_bytes};
+///
+/// let door = b"digraph { __start -> hall; hall -> vault [label=open] }";
+/// let mut models = [("door".into(), read_bytes(door, Format::Dot, &Default::default())?)];
+/// let mut terms = Terms::default();
+/// terms.events.push(EventTerms::new("op*").clearance(2));
+/// terms.secrets.push(("vault".into(), 2));
+/// terms.apply(&mut models, &Default::default())?;
+/// assert!(models[0].1.problem().unwrap().find_event("open").is_ok());
+/// # Ok::<(), spp_pnml::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Terms {
+    /// Tables of protectable events. Catalogues come first, and each overrides those before it.
+    pub tables: Vec<Table>,
+    /// Protectable events, which override the tables. An exact name beats a pattern, a pattern
+    /// beats one with less text of its own, and otherwise the earlier wins.
+    pub events: Vec<EventTerms>,
+    /// Whether every other visible event is protectable too.
+    pub protect_all: bool,
+    /// The counting of the events that these terms make protectable, where nothing else says.
+    pub default_counting: Option<Counting>,
+    /// The counting of every event, whatever else is said.
+    pub counting: Option<Counting>,
+    /// Checks that exist already. They need not be made protectable first.
+    pub installed: Vec<Name>,
+    /// Whether each transition is protected by itself. Its id can then stand for an event.
+    pub per_transition: bool,
+    /// Transitions, each with the group that it counts for in place of its event's.
+    pub transition_groups: Vec<(Name, String)>,
+    /// What puts every transition in a group.
+    pub group_by: Option<GroupBy>,
+    /// How many checks may fail.
+    pub tolerate: Option<u32>,
+    /// Secret places with their requirements.
+    pub secrets: Vec<(Name, u64)>,
+    /// Secret actions with their requirements.
+    pub secret_actions: Vec<(Name, u64)>,
+    /// Secret markings.
+    pub secret_markings: Vec<MarkingTerms>,
+    /// Actions after which the clearance is 0.
+    pub resets: Vec<Name>,
+    /// The requirement of every secret, whatever else is said.
+    pub requirement: Option<u64>,
+    /// The file that states them, in which an error finds its line.
+    pub(crate) text: Option<Arc<Text>>,
+}
+
+impl Terms {
+    /// Whether they name a secret of any kind.
+    pub fn name_a_secret(&self) -> bool {
+        self.secrets.len() + self.secret_actions.len() + self.secret_markings.len() > 0
+    }
+
+    /// Whether they state nothing.
+    pub fn is_empty(&self) -> bool {
+        let lists = self.tables.len() + self.events.len() + self.installed.len();
+        lists + self.transition_groups.len() + self.resets.len() == 0
+            && !(self.name_a_secret() || self.protect_all || self.per_transition)
+            && self.default_counting.or(self.counting).is_none()
+            && (self.group_by, self.tolerate, self.requirement) == (None, None, None)
+    }
+}
+
+/// A source of groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GroupBy {
+    /// Each lane of a BPMN diagram is a group, and all that is in no lane is one more.
+    Lane,
+}
+
+/// What is stated about an event, or about each that a pattern matches. `None` keeps what was
+/// stated before, and at first that is a cost and a clearance of 1.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EventTerms {
+    /// An event. Where none has this name, `*` in it stands for any text.
+    pub name: Name,
+    /// What protecting it costs.
+    pub cost: Option<Cost>,
+    /// What passing its check grants.
+    pub clearance: Option<u64>,
+    /// How often that counts.
+    pub counting: Option<Counting>,
+    /// The [group](Event::group) that it belongs to.
+    pub group: Option<String>,
+    /// Transitions that get this event, whatever their label.
+    pub transitions: Vec<Name>,
+}
+
+impl EventTerms {
+    /// Makes the event protectable, and says no more.
+    pub fn new(name: impl Into<Name>) -> Self {
+        let (cost, clearance, counting, group, transitions) = Default::default();
+        EventTerms { name: name.into(), cost, clearance, counting, group, transitions }
+    }
+
+    /// States the cost.
+    #[must_use]
+    pub fn cost(self, cost: impl Into<Cost>) -> Self {
+        EventTerms { cost: Some(cost.into()), ..self }
+    }
+
+    /// States the clearance.
+    #[must_use]
+    pub fn clearance(self, clearance: u64) -> Self {
+        EventTerms { clearance: Some(clearance), ..self }
+    }
+
+    /// States the counting.
+    #[must_use]
+    pub fn counting(self, counting: Counting) -> Self {
+        EventTerms { counting: Some(counting), ..self }
+    }
+
+    /// States the group.
+    #[must_use]
+    pub fn group(self, group: impl Into<String>) -> Self {
+        EventTerms { group: Some(group.into()), ..self }
+    }
+
+    fn lay_over(&self, event: &mut Event) {
+        event.cost = self.cost.unwrap_or(event.cost);
+        event.clearance = self.clearance.unwrap_or(event.clearance);
+        event.counting = self.counting.unwrap_or(event.counting);
+        event.group = self.group.clone().or(event.group.take());
+    }
+}
+
+impl<N: Into<Name>> From<N> for EventTerms {
+    fn from(name: N) -> Self {
+        EventTerms::new(name)
+    }
+}
+
+/// Tokens that require a clearance when they are there at once.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MarkingTerms {
+    /// What an attack on it is called.
+    pub name: Name,
+    /// Places, each with its least number of tokens.
+    pub tokens: Vec<(Name, u64)>,
+    /// The clearance.
+    pub requirement: u64,
+}
+
+impl MarkingTerms {
+    /// A secret marking.
+    pub fn new(
+        name: impl Into<Name>,
+        tokens: impl IntoIterator<Item = (impl Into<Name>, u64)>,
+        requirement: u64,
+    ) -> Self {
+        let tokens = tokens.into_iter().map(|(place, count)| (place.into(), count)).collect();
+        MarkingTerms { name: name.into(), tokens, requirement }
+    }
+}

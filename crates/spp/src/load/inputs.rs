@@ -1,0 +1,236 @@
+//! Finds the models among files and folders, and reads them in parallel.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use spp_core::Net;
+use spp_pnml::{Document, Format, ReadOptions};
+use walkdir::WalkDir;
+
+use crate::error::Error;
+
+/// Where a model comes from. Any path converts into one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Input {
+    /// A file in any format, or a folder that stands for the models under it.
+    Path(PathBuf),
+    /// The content of a file.
+    Text {
+        /// What answers and errors call it.
+        name: PathBuf,
+        /// Its bytes.
+        bytes: Vec<u8>,
+        /// Their format.
+        format: Format,
+    },
+    /// A model that was read already.
+    Document {
+        /// What answers and errors call it.
+        name: PathBuf,
+        /// The net or the problem.
+        document: Box<Document>,
+    },
+}
+
+impl Input {
+    /// The content of a file.
+    pub fn text(name: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>, format: Format) -> Input {
+        Input::Text { name: name.into(), bytes: bytes.into(), format }
+    }
+
+    /// A model that was read already.
+    pub fn document(name: impl Into<PathBuf>, document: Document) -> Input {
+        Input::Document { name: name.into(), document: Box::new(document) }
+    }
+
+    /// A net that was built in memory.
+    pub fn net(name: impl Into<PathBuf>, net: Net) -> Input {
+        Input::document(name, net.into())
+    }
+
+    fn path(&self) -> Option<&Path> {
+        match self {
+            Input::Path(path) => Some(path),
+            _ => None,
+        }
+    }
+}
+
+impl<P: Into<PathBuf>> From<P> for Input {
+    fn from(path: P) -> Input {
+        Input::Path(path.into())
+    }
+}
+
+/// Each model once, with its name and with its terms not yet applied. Of several bad files, the
+/// error is about the first.
+pub(super) fn read(
+    inputs: Vec<Input>,
+    options: &ReadOptions,
+) -> Result<Vec<(PathBuf, Document)>, Error> {
+    let mut options = options.clone();
+    options.keep_terms = true;
+    let is_read = inputs.iter().all(|input| matches!(input, Input::Document { .. }));
+    for path in options.with.paths().iter().filter(|_| !is_read) {
+        path.metadata().map_err(|error| Error::new(error).in_file(path))?;
+    }
+    if inputs.is_empty() {
+        return Err(Error::new("no model is given"));
+    } else if is_read || inputs.len() == 1 && !inputs[0].path().is_some_and(Path::is_dir) {
+        return inputs.into_iter().map(|input| read_one(input, &options)).collect();
+    }
+    let inputs = find(inputs, &mut options)?;
+    if inputs.len() == 1 {
+        return inputs.into_iter().map(|input| read_one(input, &options)).collect();
+    }
+    let read: Vec<_> = inputs.into_par_iter().map(|it| read_what_fits(it, &options)).collect();
+    let (models, taken): (Vec<_>, Vec<_>) = read.into_iter().collect::<Result<_, _>>()?;
+    match Choice::all(&options).into_iter().find(|it| !taken.iter().flatten().any(|own| own == it))
+    {
+        None => Ok(models),
+        Some(Choice::Net(id)) => Err(Error::new("no model has this net").in_setting("net_id", id)),
+        Some(Choice::Start(state)) => {
+            Err(Error::new("no automaton has this state").in_setting("start", state))
+        }
+    }
+}
+
+fn read_one(input: Input, options: &ReadOptions) -> Result<(PathBuf, Document), Error> {
+    match input {
+        Input::Path(path) => Ok(spp_pnml::read(&path, options).map(|document| (path, document))?),
+        Input::Text { name, bytes, format } => {
+            match spp_pnml::read_bytes(&bytes, format, options) {
+                Ok(mut document) => {
+                    let assumptions = document.assumptions.into_iter();
+                    document.assumptions =
+                        assumptions.map(|assumed| assumed.in_file(&name)).collect();
+                    Ok((name, document))
+                }
+                Err(error) => Err(Error::from(error).in_file(name)),
+            }
+        }
+        Input::Document { name, document } => Ok((name, *document)),
+    }
+}
+
+/// A name among the options, which applies to each of several models that has it.
+#[derive(Clone, Copy, PartialEq)]
+enum Choice<'a> {
+    Net(&'a str),
+    Start(&'a str),
+}
+
+impl<'a> Choice<'a> {
+    fn all(options: &'a ReadOptions) -> Vec<Choice<'a>> {
+        let starts = options.start.iter().chain(&options.starts).map(|it| Choice::Start(it));
+        options.net.as_deref().map(Choice::Net).into_iter().chain(starts).collect()
+    }
+
+    fn only(choices: &[Choice], options: &ReadOptions) -> ReadOptions {
+        let mut options = options.clone();
+        (options.net, options.start, options.starts) = Default::default();
+        for choice in choices {
+            match *choice {
+                Choice::Net(id) => options.net = Some(id.into()),
+                Choice::Start(state) => options.starts.push(state.into()),
+            }
+        }
+        options
+    }
+}
+
+/// Reads one of several models with the choices that it takes, and tells which those are.
+fn read_what_fits(
+    input: Input,
+    options: &ReadOptions,
+) -> Result<((PathBuf, Document), Vec<Choice<'_>>), Error> {
+    let mut choices = Choice::all(options);
+    if choices.is_empty() || matches!(input, Input::Document { .. }) {
+        return Ok((read_one(input, options)?, Vec::new()));
+    }
+    let read_with = |choices: &[Choice]| read_one(input.clone(), &Choice::only(choices, options));
+    let model = read_with(&choices).or_else(|_| {
+        choices.retain(|&choice| read_with(&[choice]).is_ok());
+        read_with(&choices)
+    })?;
+    Ok((model, choices))
+}
+
+/// Puts the models of each folder in its place, drops repeats, and lets BPMN calls find their
+/// processes in any of the files.
+///
+/// A file in a folder is no model by itself if it is a problem's net, or among the options' `with`.
+fn find(given: Vec<Input>, options: &mut ReadOptions) -> Result<Vec<Input>, Error> {
+    let (mut inputs, mut folders) = (Vec::new(), Vec::new());
+    for input in given {
+        match input {
+            Input::Path(folder) if folder.is_dir() => {
+                inputs.extend(files_under(&folder)?.into_iter().map(|it| (Input::Path(it), true)));
+                folders.push(folder);
+            }
+            named => inputs.push((named, false)),
+        }
+    }
+    let paths = || inputs.iter().filter_map(|input| input.0.path());
+    let problems: Vec<_> =
+        paths().filter(|it| Format::from_path(it) == Some(Format::Ron)).collect();
+    let nets =
+        problems.par_iter().flat_map_iter(|it| spp_pnml::survey(it).files.into_iter().skip(1));
+    let (nets, with) = (nets.collect::<Vec<_>>(), options.with.paths());
+    let serving: HashSet<_> = with.iter().chain(&nets).map(|path| real(path)).collect();
+    let library = with.iter().chain(&nets).map(PathBuf::as_path).chain(paths());
+    let mut shelved = HashSet::new();
+    options.with = library.filter(|path| path.is_file() && shelved.insert(real(path))).collect();
+
+    let mut seen = HashSet::new();
+    inputs.retain(|(input, is_found)| {
+        let is_new = |file: PathBuf| !(*is_found && serving.contains(&file)) && seen.insert(file);
+        input.path().map(identity).is_none_or(is_new)
+    });
+    match folders.first() {
+        Some(folder) if inputs.is_empty() => Err(no_model(folder)),
+        _ => Ok(inputs.into_iter().map(|input| input.0).collect()),
+    }
+}
+
+/// The files that have the extension of a model and are not hidden, sorted. There is at least one.
+fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    let is_hidden = |path: &Path| {
+        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    let mut files = Vec::new();
+    for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.path())) {
+        match entry {
+            Ok(entry) if entry.file_type().is_dir() => {}
+            Ok(entry) => files.push(entry.into_path()),
+            // A link that leads in a circle has no I/O error, and hides nothing.
+            Err(error) => match (error.path().unwrap_or(folder), error.io_error()) {
+                (path, Some(cause)) if path.is_dir() => return Err(Error::new(cause).in_file(path)),
+                (path, Some(_)) if !is_hidden(path) => files.push(path.into()),
+                _ => {}
+            },
+        }
+    }
+    files.retain(|file| Format::from_path(file).is_some());
+    if files.is_empty() { Err(no_model(folder)) } else { Ok(files) }
+}
+
+fn no_model(folder: &Path) -> Error {
+    Error::new("this folder holds no model").in_file(folder)
+}
+
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+/// The same for every spelling of a model's path. A link to a problem file is a model of its own,
+/// since the files that it names are looked for beside the link.
+fn identity(path: &Path) -> PathBuf {
+    match (Format::from_path(path), path.file_name()) {
+        (Some(Format::Ron), Some(name)) => real(&path.with_file_name(".")).join(name),
+        _ => real(path),
+    }
+}
