@@ -26,13 +26,18 @@ pub struct Answer<T> {
 }
 
 impl<T> Answer<T> {
-    pub(crate) fn new(outcome: T, statistics: Statistics) -> Self {
+    pub(crate) fn new(
+        outcome: T,
+        statistics: Statistics,
+        unreachable: Vec<(usize, SecretId)>,
+    ) -> Self {
+        let of_first = unreachable.iter().filter(|secret| secret.0 == 0);
         Answer {
             outcome,
             certificate: None,
             statistics,
-            unreachable: Vec::new(),
-            unreachable_secrets: Vec::new(),
+            unreachable_secrets: of_first.map(|secret| secret.1).collect(),
+            unreachable,
             verdicts: Vec::new(),
             alternatives: Vec::new(),
         }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::ask::solve_reusing;
+use crate::solve::Lessons;
 use crate::{Answer, ModelError, Options, Problem, Query, Solution};
 
 /// The answer for one requirement.
@@ -39,11 +39,12 @@ pub fn frontier_with(
     mut on_point: impl FnMut(&FrontierPoint),
 ) -> Result<Vec<FrontierPoint>, ModelError> {
     let started = Instant::now();
-    let (mut problem, mut known, mut points) = (problem.clone(), Vec::new(), Vec::new());
+    let (mut problem, mut known, mut points) =
+        (crate::ProblemSet::from(problem.clone()), Lessons::default(), Vec::new());
     for requirement in 1..=up_to {
         problem = problem.with_requirement(requirement)?;
         let answer =
-            solve_reusing(&problem, query, Some(&mut known), &options.left_since(started), |_| {})?;
+            problem.solve_reusing(query, &mut known, &options.left_since(started), |_| {})?;
         let is_last = matches!(
             answer.outcome,
             Solution::Infeasible { .. } | Solution::OverBudget { .. } | Solution::Unknown { .. }

@@ -1,19 +1,14 @@
-//! The public `solve`, `check` and `cover`. Each reduces its question to a plain one, has that
-//! searched, and lifts the answer, so that it speaks only of the caller's model.
+//! The public questions `solve`, `check` and `cover`. One problem is asked as a set of one.
 
-mod highest;
-mod lift;
 mod series;
-mod set;
 
-use std::time::Instant;
-
-use crate::certificate::{NamedAttack, Proof, name_events};
-use crate::plain::Lowering;
-use crate::solve::solve_from;
+use crate::certificate::{NamedAttack, Proof, Protections};
+use crate::oracle::{self, Effort, Finding, Models, Oracle};
+use crate::solve::Lessons;
+use crate::watch::Watch;
 use crate::{
-    Answer, Certificate, Coverability, ModelError, Net, Objective, Options, PlaceId, Policy,
-    Problem, Query, Run, Solution, Target, Verdict,
+    Answer, Certificate, Coverability, ModelError, Net, Options, Policy, Problem, ProblemSet,
+    Query, Solution, Statistics, Stop, Target, Verdict,
 };
 
 /// Finds a cheapest valid policy, or answers the budget question.
@@ -35,45 +30,7 @@ pub fn solve_with(
     options: &Options,
     on_answer: impl FnOnce(&Answer<Solution>) + Send,
 ) -> Result<Answer<Solution>, ModelError> {
-    solve_reusing(problem, query, None, options, on_answer)
-}
-
-/// Like [`solve_with`], and starts from the `known` runs of the plain problem, each with the goal
-/// that it marks. It adds those that it finds. They hold whatever the requirements are.
-pub(crate) fn solve_reusing(
-    problem: &Problem,
-    query: &Query,
-    known: Option<&mut Vec<(Run, PlaceId)>>,
-    options: &Options,
-    on_answer: impl FnOnce(&Answer<Solution>) + Send,
-) -> Result<Answer<Solution>, ModelError> {
-    let started = Instant::now();
-    problem.allows_scope(&query.require, &query.forbid)?;
-    let lowering = Lowering::new(problem)?;
-    let plain_query = Query { require: lowering.lower_policy(&query.require), ..query.clone() };
-    let options = lift::progress(&lowering, options.left_since(started));
-    let lifted = |answer: &Answer<Solution>| {
-        lift::answer(&lowering, answer, lift::solution(&lowering, &answer.outcome, &query.forbid))
-    };
-    let show = |answer: &Answer<Solution>| on_answer(&lifted(answer));
-    let plain = &lowering.plain;
-    let found = match query.objective {
-        Objective::Total => solve_from(plain, &plain_query, known, &options, show),
-        Objective::Highest => {
-            highest::solve(plain, &plain_query, known.unwrap_or(&mut Vec::new()), &options, show)
-        }
-    }?;
-
-    let mut answer = lifted(&found);
-    answer.certificate = found.certificate.map(|certificate| match &answer.outcome {
-        Solution::Unknown { reason, .. } => Err(*reason),
-        Solution::Infeasible { attack } => Ok(Certificate::new(Proof::Infeasible {
-            forbid: name_events(problem, &query.forbid),
-            attack: NamedAttack::of(problem, attack),
-        })),
-        _ => certificate,
-    });
-    Ok(about(problem.net(), answer))
+    ProblemSet::from(problem.clone()).solve(query, options, on_answer)
 }
 
 /// Decides whether a policy, together with the installed checks, is valid.
@@ -94,31 +51,7 @@ pub fn check_with(
     options: &Options,
     on_answer: impl FnOnce(&Answer<Verdict>) + Send,
 ) -> Result<Answer<Verdict>, ModelError> {
-    let started = Instant::now();
-    problem.owns_policy(policy)?;
-    let lowering = Lowering::new(problem)?;
-    let policy = policy.union(problem.installed());
-    let lifted = |answer: &Answer<Verdict>| {
-        let verdict = lift::verdict(&lowering, &answer.outcome, &policy);
-        Answer { verdicts: vec![verdict.clone()], ..lift::answer(&lowering, answer, verdict) }
-    };
-    let found = crate::check::check_with(
-        &lowering.plain,
-        &lowering.lower_policy(&policy),
-        &lift::progress(&lowering, options.left_since(started)),
-        |answer| on_answer(&lifted(answer)),
-    )?;
-
-    let mut answer = lifted(&found);
-    answer.certificate = found.certificate.map(|certificate| match &answer.outcome {
-        Verdict::Unknown(reason) => Err(*reason),
-        Verdict::Invalid(attack) => Ok(Certificate::new(Proof::Invalid {
-            policy: name_events(problem, &policy),
-            attack: NamedAttack::of(problem, attack),
-        })),
-        Verdict::Valid => certificate,
-    });
-    Ok(about(problem.net(), answer))
+    ProblemSet::from(problem.clone()).check(policy, options, on_answer)
 }
 
 /// Decides whether some run covers one of the targets.
@@ -139,13 +72,102 @@ pub fn cover_with(
     options: &Options,
     on_answer: impl FnOnce(&Answer<Coverability>) + Send,
 ) -> Result<Answer<Coverability>, ModelError> {
-    Ok(about(net, crate::check::cover_with(net, targets, options, on_answer)?))
-}
-
-/// Notes in the certificate whether its net is relaxed.
-fn about<T>(net: &Net, mut answer: Answer<T>) -> Answer<T> {
+    let mut answer = crate::check::cover_with(net, targets, options, on_answer)?;
     if let Some(Ok(certificate)) = &mut answer.certificate {
         certificate.relaxed = net.is_relaxed();
     }
-    answer
+    Ok(answer)
+}
+
+impl ProblemSet {
+    /// [`solve_with`] for all the models at once.
+    pub fn solve(
+        &self,
+        query: &Query,
+        options: &Options,
+        on_answer: impl FnOnce(&Answer<Solution>) + Send,
+    ) -> Result<Answer<Solution>, ModelError> {
+        crate::solve::solve(self, query, None, options, on_answer)
+    }
+
+    /// Like [`ProblemSet::solve`], and starts from what calls with lower requirements have learnt.
+    pub(crate) fn solve_reusing(
+        &self,
+        query: &Query,
+        lessons: &mut Lessons,
+        options: &Options,
+        on_answer: impl FnOnce(&Answer<Solution>) + Send,
+    ) -> Result<Answer<Solution>, ModelError> {
+        crate::solve::solve(self, query, Some(lessons), options, on_answer)
+    }
+
+    /// [`check_with`] for every model, even after one has failed. The outcome is that of the first
+    /// with an attack, or else of the first that is undecided; [`Answer::verdicts`] has them all.
+    pub fn check(
+        &self,
+        policy: &Policy,
+        options: &Options,
+        on_answer: impl FnOnce(&Answer<Verdict>) + Send,
+    ) -> Result<Answer<Verdict>, ModelError> {
+        self.allows_scope(policy, &Policy::new())?;
+        let policy = &policy.union(self.installed());
+        Watch::run(options, |watch| {
+            let lowerings = oracle::lower(self)?;
+            let models = Models::new(self, &lowerings, watch);
+            let findings = match watch.poll() {
+                Ok(()) => models.check_each(policy, Effort::ALL, |_| false),
+                Err(stop) => vec![Err(stop); lowerings.len()],
+            };
+            let verdict = |it| verdict(&models, policy, it).unwrap_or_else(Verdict::Unknown);
+            let verdicts: Vec<_> = findings.into_iter().map(verdict).collect();
+
+            let failing = || verdicts.iter().filter(|it| matches!(it, Verdict::Invalid(_)));
+            let unknown = verdicts.iter().filter(|it| matches!(it, Verdict::Unknown(_)));
+            let outcome = failing().chain(unknown).next().cloned().unwrap_or(Verdict::Valid);
+            let statistics = Statistics { checks: 1, attacks: failing().count() as u64 };
+            let mut answer = Answer::new(outcome, statistics, models.unreachable_secrets());
+            answer.verdicts = verdicts;
+            on_answer(&answer);
+            answer.certificate =
+                options.certify.then(|| self.certify(&models, policy, &answer.outcome));
+            Ok(answer)
+        })
+    }
+
+    fn certify(
+        &self,
+        oracle: &dyn Oracle,
+        policy: &Policy,
+        verdict: &Verdict,
+    ) -> Result<Certificate, Stop> {
+        let proof = match verdict {
+            Verdict::Unknown(stop) => return Err(*stop),
+            Verdict::Valid => Proof::Valid {
+                policy: self.names(policy),
+                invariant: Protections(oracle.prove(policy)?),
+            },
+            Verdict::Invalid(attack) => Proof::Invalid {
+                policy: self.names(policy),
+                attack: NamedAttack::of(self.model(attack.model()), attack),
+            },
+        };
+        Ok(Certificate::about(self, proof))
+    }
+}
+
+/// What a full check of a policy has found, with its attack replayed.
+fn verdict(
+    oracle: &dyn Oracle,
+    policy: &Policy,
+    finding: Result<Finding, Stop>,
+) -> Result<Verdict, Stop> {
+    match finding? {
+        Finding::Valid => Ok(Verdict::Valid),
+        Finding::Undecided(_) => Err(Stop::Overflow),
+        Finding::Attacked(lessons) => {
+            let unmet = lessons.iter().find(|lesson| !lesson.demand.is_met_by(policy));
+            let unmet = unmet.ok_or_else(|| Stop::fault("an attack taught nothing"))?;
+            Ok(Verdict::Invalid(oracle.attack(unmet, policy)?))
+        }
+    }
 }

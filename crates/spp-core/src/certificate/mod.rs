@@ -5,6 +5,7 @@
 
 pub(crate) mod bound;
 pub(crate) mod invariant;
+mod protection;
 
 use std::collections::BTreeMap;
 
@@ -12,7 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use self::bound::LowerBound;
 use self::invariant::Invariant;
-use crate::{Attack, Cost, Net, Policy, Problem, Run, Target};
+pub(crate) use self::protection::{Protection, Protections};
+use crate::{Attack, Cost, Net, Policy, Problem, ProblemSet, Run, SecretId, Target};
 
 const VERSION: u64 = 1;
 
@@ -22,17 +24,39 @@ const VERSION: u64 = 1;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
-    spp_certificate: Version,
+    pub(crate) spp_certificate: Version,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) relaxed: bool,
+    /// The names of the models, if there are several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) models: Vec<String>,
+    /// How many checks may fail.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) tolerate: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) highest: Option<Highest>,
     pub(crate) proof: Proof,
+    /// The proofs of further answers about the same models.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) alternatives: Vec<Certificate>,
 }
 
 impl Certificate {
     pub(crate) fn new(proof: Proof) -> Self {
-        Certificate { spp_certificate: Version(VERSION), relaxed: false, highest: None, proof }
+        let (relaxed, models, tolerate, highest, alternatives) = Default::default();
+        let spp_certificate = Version(VERSION);
+        Certificate { spp_certificate, relaxed, models, tolerate, highest, proof, alternatives }
+    }
+
+    /// A proof about the policies of these problems.
+    pub(crate) fn about(problems: &ProblemSet, proof: Proof) -> Self {
+        let names = problems.short_names().filter(|_| problems.models().len() > 1);
+        Certificate {
+            relaxed: problems.is_relaxed(),
+            models: names.map(String::from).collect(),
+            tolerate: problems.tolerance(),
+            ..Certificate::new(proof)
+        }
     }
 
     /// Whether it speaks of a [relaxed](Net::is_relaxed) net. It verifies against no other kind.
@@ -43,7 +67,7 @@ impl Certificate {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "u64")]
-struct Version(u64);
+pub(crate) struct Version(u64);
 
 impl TryFrom<u64> for Version {
     type Error = String;
@@ -56,6 +80,10 @@ impl TryFrom<u64> for Version {
     }
 }
 
+fn is_zero<T: Default + PartialEq>(number: &T) -> bool {
+    *number == T::default()
+}
+
 /// Token counts by place id.
 pub(crate) type Tokens = BTreeMap<String, u64>;
 
@@ -64,7 +92,7 @@ pub(crate) type Tokens = BTreeMap<String, u64>;
 pub(crate) enum Proof {
     Valid {
         policy: Vec<String>,
-        invariant: Invariant,
+        invariant: Protections,
     },
     Invalid {
         policy: Vec<String>,
@@ -86,7 +114,7 @@ pub(crate) enum Proof {
         scope: Scope,
         policy: Vec<String>,
         cost: Cost,
-        invariant: Invariant,
+        invariant: Protections,
         bound: LowerBound,
     },
     WithinGap {
@@ -94,14 +122,14 @@ pub(crate) enum Proof {
         policy: Vec<String>,
         cost: Cost,
         lower_bound: Cost,
-        invariant: Invariant,
+        invariant: Protections,
         bound: LowerBound,
     },
     WithinBudget {
         scope: Scope,
         budget: Cost,
         policy: Vec<String>,
-        invariant: Invariant,
+        invariant: Protections,
     },
     OverBudget {
         scope: Scope,
@@ -151,24 +179,33 @@ impl NamedRun {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct NamedAttack {
+    /// A position in [`Certificate::models`].
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub model: usize,
     pub secret: String,
     pub run: NamedRun,
+    /// The checks that grant nothing, by that model's names.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub failed: Vec<String>,
+    /// In a lower bound: its row counts the run's checks, of which any may fail.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub counted: bool,
 }
 
 impl NamedAttack {
-    /// For a secret of any kind.
-    pub fn of(problem: &Problem, attack: &Attack) -> Self {
-        NamedAttack {
-            secret: problem.secret(attack.secret_id()).name.clone(),
-            run: NamedRun::new(problem.net(), attack.run()),
-        }
+    /// A run to a secret, in the first model and with no failed check.
+    pub fn new(problem: &Problem, secret: SecretId, run: &Run) -> Self {
+        let (secret, run) =
+            (problem.secret(secret).name.clone(), NamedRun::new(problem.net(), run));
+        NamedAttack { model: 0, secret, run, failed: Vec::new(), counted: false }
     }
 
-    /// For a secret place.
-    pub fn new(net: &Net, attack: &Attack) -> Self {
+    /// `problem` is the attack's own model.
+    pub fn of(problem: &Problem, attack: &Attack) -> Self {
         NamedAttack {
-            secret: net.place(attack.secret()).id().into(),
-            run: NamedRun::new(net, attack.run()),
+            model: attack.model(),
+            failed: name_events(problem, attack.failed()),
+            ..NamedAttack::new(problem, attack.secret_id(), attack.run())
         }
     }
 }

@@ -10,8 +10,9 @@ use super::engines::Purpose;
 use super::pipeline::{Decision, decide, undecided};
 use super::prepared::{Obligation, PreparedNet, Witness};
 use super::sliced::{Charges, TransitionIx};
-use super::weak_spots::{WeakSpot, weak_spots};
+use super::weak_spots::{near_events, weak_spots};
 use crate::certificate::invariant::Invariant;
+use crate::model::Demand;
 use crate::plain::not_replayed;
 use crate::watch::Watch;
 use crate::{Attack, EventId, PlaceId, Policy, Problem, Stop, Target};
@@ -112,9 +113,15 @@ impl<'a> Checker<'a> {
 
     /// Where the policy is not yet known to protect a secret, and the distances do not show that it
     /// does. If there is no such spot, it is valid.
-    pub fn weak_spots(&self, policy: &Policy) -> Vec<WeakSpot> {
+    pub fn weak_spots(&self, policy: &Policy) -> Vec<Demand> {
         let (charges, open) = (self.charges(policy), self.unproved(policy));
         weak_spots(&self.prepared, (self.problem, policy), &charges, &open)
+    }
+
+    /// The events of a policy that a run may reach with less than the highest requirement.
+    pub fn near_events(&self, policy: &Policy) -> Policy {
+        let charges = self.charges(policy);
+        near_events(&self.prepared, (self.problem, policy), &charges, self.highest_requirement)
     }
 
     /// The work of one pass over the net.

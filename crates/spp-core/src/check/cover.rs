@@ -48,8 +48,11 @@ pub(super) fn cover_by(
             None if decision.safe.is_empty() => Err(undecided()),
             None => Ok(Coverability::Uncoverable),
         });
-    let mut answer =
-        Answer::new(outcome.unwrap_or_else(Coverability::Unknown), Statistics::default());
+    let mut answer = Answer::new(
+        outcome.unwrap_or_else(Coverability::Unknown),
+        Statistics::default(),
+        Vec::new(),
+    );
     on_answer(&answer);
     let prove = || match &answer.outcome {
         Coverability::Unknown(stop) => Err(*stop),

@@ -54,7 +54,7 @@ fn verify(
     policy: &Policy,
     invariant: Invariant,
 ) -> Result<crate::Claim, Rejection> {
-    let proof = Proof::Valid { policy: name_events(problem, policy), invariant };
+    let proof = Proof::Valid { policy: name_events(problem, policy), invariant: invariant.into() };
     crate::verify(problem, &Certificate::new(proof))
 }
 

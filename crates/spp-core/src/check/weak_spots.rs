@@ -5,13 +5,8 @@ use super::attacks::Probe;
 use super::bounds::{Distances, NEVER};
 use super::prepared::{Obligation, PreparedNet};
 use super::sliced::{Charges, Trace, lacking};
+use crate::model::Demand;
 use crate::{EventId, Firing, Policy, Problem, Run};
-
-/// The chosen events among these should together grant at least `least`.
-pub(crate) struct WeakSpot {
-    pub gains: Vec<(EventId, u64)>,
-    pub least: u64,
-}
 
 /// A weak spot for each obligation that the distances do not prove; none if they prove all.
 pub fn weak_spots(
@@ -19,7 +14,7 @@ pub fn weak_spots(
     (problem, policy): (&Problem, &Policy),
     charges: &Charges,
     obligations: &[Obligation],
-) -> Vec<WeakSpot> {
+) -> Vec<Demand> {
     let (net, pairs) = (&prepared.net, prepared.known_pairs());
     let mut distances = Distances::new(net);
     distances.compute(net, &net.initial, |transition| match pairs {
@@ -60,19 +55,36 @@ pub fn weak_spots(
     spots
 }
 
+/// The events of a policy that a run may reach with less than `requirement`, by the distances. The
+/// distances prove no less without the others.
+pub fn near_events(
+    prepared: &PreparedNet,
+    (problem, policy): (&Problem, &Policy),
+    charges: &Charges,
+    requirement: u64,
+) -> Policy {
+    let net = &prepared.net;
+    let mut distances = Distances::new(net);
+    distances.compute(net, &net.initial, |transition| charges.of[transition].each_time());
+    let near =
+        net.transitions().filter(|&it| distances.to(&net.pre[it], &net.initial) < requirement);
+    let events = near.filter_map(|transition| problem.event_of(net.transition_ids[transition]));
+    events.filter(|&event| policy.contains(event)).collect()
+}
+
 /// Asks for the requirement of these gains, if the policy falls short of it and a larger one need
 /// not.
-fn shortfall(gains: Vec<(EventId, u64)>, policy: &Policy, requirement: u64) -> Option<WeakSpot> {
+fn shortfall(gains: Vec<(EventId, u64)>, policy: &Policy, requirement: u64) -> Option<Demand> {
     let sum = |counts: &dyn Fn(EventId) -> bool| {
         gains.iter().filter(|gain| counts(gain.0)).fold(0, |sum, gain| gain.1.saturating_add(sum))
     };
     let can_mend =
         sum(&|event| policy.contains(event)) < requirement && requirement <= sum(&|_| true);
-    can_mend.then_some(WeakSpot { gains, least: requirement })
+    can_mend.then_some(Demand { gains, least: requirement })
 }
 
 /// Asks for one of these events that the policy lacks. There may be none.
-fn one_more(gains: Vec<(EventId, u64)>, policy: &Policy) -> WeakSpot {
+fn one_more(gains: Vec<(EventId, u64)>, policy: &Policy) -> Demand {
     let others = gains.into_iter().filter(|gain| !policy.contains(gain.0));
-    WeakSpot { gains: others.map(|gain| (gain.0, 1)).collect(), least: 1 }
+    Demand { gains: others.map(|gain| (gain.0, 1)).collect(), least: 1 }
 }

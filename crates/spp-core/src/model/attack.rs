@@ -58,6 +58,30 @@ impl Attack {
         Ok(Attack { run, secret: key, place, required, clearance, model: 0, failed: Policy::new() })
     }
 
+    /// The same attack in one model of a set.
+    pub(crate) fn in_model(self, model: usize) -> Attack {
+        Attack { model, ..self }
+    }
+
+    /// Turns an attack on `policy` without the `failed` checks into one on `policy`, in which no
+    /// more of them fail than must.
+    pub(crate) fn with_failures(
+        mut self,
+        problem: &Problem,
+        policy: &Policy,
+        failed: Policy,
+    ) -> Attack {
+        self.failed = failed.clone();
+        for event in failed.iter() {
+            self.failed.remove(event);
+            match self.run.clearance(problem, &policy.without(&self.failed)) {
+                clearance if clearance < self.required => self.clearance = clearance,
+                _ => self.failed.insert(event),
+            }
+        }
+        self
+    }
+
     /// The position of its model in a [`ProblemSet`](crate::ProblemSet). Its run, its secret and
     /// its failed checks are in that model's keys.
     pub fn model(&self) -> usize {

@@ -3,6 +3,7 @@
 mod attack;
 pub(crate) mod colours;
 mod cost;
+mod demand;
 mod error;
 mod event;
 mod ids;
@@ -22,6 +23,7 @@ mod target;
 pub use attack::Attack;
 pub use colours::{Inscriptions, Operator, Side, Sort, Term, Variables};
 pub use cost::{Cost, ParseCostError};
+pub(crate) use demand::Demand;
 pub use error::ModelError;
 pub(crate) use event::Once;
 pub use event::{Counting, Event};

@@ -287,21 +287,6 @@ impl Problem {
         self.secret_places = places.into_keys().collect();
     }
 
-    /// Fails unless some policy has all of `require`, and none of `forbid`.
-    pub(crate) fn allows_scope(&self, require: &Policy, forbid: &Policy) -> Result<(), ModelError> {
-        self.owns_policy(require)?;
-        self.owns_policy(forbid)?;
-        for event in forbid.iter() {
-            let name = || self.event(event).name.clone();
-            if self.installed.contains(event) {
-                return Err(ModelError::InstalledAndForbidden(name()));
-            } else if require.contains(event) {
-                return Err(ModelError::RequiredAndForbidden(name()));
-            }
-        }
-        Ok(())
-    }
-
     pub(crate) fn owns_policy(&self, policy: &Policy) -> Result<(), ModelError> {
         match policy.iter().next_back() {
             Some(last) if last.index() >= self.events.len() => Err(ModelError::ForeignId),

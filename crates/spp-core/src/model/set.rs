@@ -146,6 +146,11 @@ impl ProblemSet {
         &self.models[model].name
     }
 
+    /// A name for each model that no other has, and that depends little on where its file lies.
+    pub(crate) fn short_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.models.iter().map(|model| model.short_name.as_str())
+    }
+
     fn only(&self) -> Option<&Problem> {
         (self.models.len() == 1).then(|| self.model(0))
     }
@@ -165,7 +170,9 @@ impl ProblemSet {
     pub fn find_event(&self, name: &str) -> Result<EventId, ModelError> {
         match self.only() {
             Some(only) => only.find_event(name),
-            None => self.by_name.get(name).copied().ok_or(ModelError::UnknownEvent(name.into())),
+            None => {
+                self.by_name.get(name).copied().ok_or_else(|| ModelError::UnknownEvent(name.into()))
+            }
         }
     }
 
@@ -191,6 +198,31 @@ impl ProblemSet {
             }
         }
         Ok(events.into_iter().collect())
+    }
+
+    pub(crate) fn policy_where(&self, test: impl Fn(EventId, &Event) -> bool) -> Policy {
+        self.events().filter(|&(key, event)| test(key, event)).map(|(key, _)| key).collect()
+    }
+
+    /// The inverse of [`ProblemSet::policy`].
+    pub(crate) fn names(&self, policy: &Policy) -> Vec<String> {
+        policy.iter().map(|event| self.event(event).name.clone()).collect()
+    }
+
+    /// Fails unless some policy has all of `require`, and none of `forbid`.
+    pub(crate) fn allows_scope(&self, require: &Policy, forbid: &Policy) -> Result<(), ModelError> {
+        if require.iter().chain(forbid.iter()).any(|key| key.index() >= self.events().len()) {
+            return Err(ModelError::ForeignId);
+        }
+        for event in forbid.iter() {
+            let name = || self.event(event).name.clone();
+            if self.installed.contains(event) {
+                return Err(ModelError::InstalledAndForbidden(name()));
+            } else if require.contains(event) {
+                return Err(ModelError::RequiredAndForbidden(name()));
+            }
+        }
+        Ok(())
     }
 
     /// The checks that exist already in some model.
@@ -223,8 +255,13 @@ impl ProblemSet {
         if self.only().is_some() {
             return policy.clone();
         }
+        self.local_where(model, |key| policy.contains(key))
+    }
+
+    /// One model's events whose keys in the set pass a test.
+    pub(crate) fn local_where(&self, model: usize, test: impl Fn(EventId) -> bool) -> Policy {
         let keys = self.models[model].keys.iter().enumerate();
-        keys.filter(|key| policy.contains(*key.1)).map(|key| EventId::new(key.0)).collect()
+        keys.filter(|key| test(*key.1)).map(|key| EventId::new(key.0)).collect()
     }
 
     /// A policy of one model, in the set's keys.
@@ -246,7 +283,6 @@ impl ProblemSet {
     }
 }
 
-/// A name for each model that no other has, and that depends little on where its file lies.
 fn short_names<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Vec<String> {
     let (mut files, mut taken) = (FxHashMap::<_, usize>::default(), FxHashMap::default());
     names.clone().for_each(|name| *files.entry(file_name(name)).or_default() += 1);

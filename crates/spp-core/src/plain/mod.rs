@@ -16,9 +16,10 @@ use std::collections::BTreeMap;
 use std::ops::Deref;
 
 use self::plan::{Phase, Plan, Provenance, Relation};
-use crate::model::{ReplayError, weight_of};
+use crate::model::{Demand, ReplayError, weight_of};
 use crate::{
-    Attack, Firing, ModelError, PlaceId, Policy, Problem, Run, Secret, SecretId, SecretKind, Stop,
+    Attack, EventId, Firing, ModelError, PlaceId, Policy, Problem, Run, Secret, SecretId,
+    SecretKind, Stop,
 };
 
 /// A problem that is known to be plain.
@@ -116,6 +117,28 @@ impl<'a> Lowering<'a> {
     /// The plain problem's policy for a given one: it also has every installed check.
     pub fn lower_policy(&self, policy: &Policy) -> Policy {
         policy.union(self.plain.installed())
+    }
+
+    /// The events that only the plain problem has. They are always protected, and never fail.
+    pub fn helpers(&self) -> impl Iterator<Item = EventId> + Clone {
+        (self.given.events().len()..self.plain.events().len()).map(EventId::new)
+    }
+
+    /// The plain problem's policy for exactly these given events, with or without installed ones.
+    pub fn with_helpers(&self, policy: &Policy) -> Policy {
+        let mut plain = policy.clone();
+        self.helpers().for_each(|helper| plain.insert(helper));
+        plain
+    }
+
+    /// What a run of the plain problem to one of its secrets asks of the given events.
+    pub fn demand(&self, run: &Run, secret: SecretId) -> Demand {
+        let least = self.plain.secret(secret).requirement;
+        self.lift_demand(Demand { gains: run.gains(&self.plain), least })
+    }
+
+    pub fn lift_demand(&self, demand: Demand) -> Demand {
+        demand.beside(|event| event.index() >= self.given.events().len())
     }
 
     pub fn lift_policy(&self, policy: &Policy) -> Policy {

@@ -1,96 +1,158 @@
-//! Answers a query by one or more searches.
+//! Answers a query by one or more searches, which share all that they learn.
 
 use super::certify::certify;
-use super::instance::Instance;
-use super::knowledge::Knowledge;
+use super::highest::{self, Ceiling};
+use super::knowledge::{Knowledge, Lessons};
 use super::optima::{list_optima, without_superfluous};
-use super::search::Aim;
+use super::search::{Aim, Search};
 use super::strategy::find_policy;
-use super::variables::Variables;
 use crate::watch::Watch;
 use crate::{
-    Answer, Attack, Goal, ModelError, Options, PlaceId, Policy, Problem, Progress, Query, Run,
-    Solution, Stop,
+    Alternative, Answer, Certificate, Cost, EventId, Goal, ModelError, Objective, Options, Policy,
+    ProblemSet, Query, Solution, Stop, oracle,
 };
 
-/// Finds a cheapest valid policy, or answers the budget question.
-/// It shows the answer to `on_answer` before any work on its certificate.
+/// A solution with what its certificate needs.
+pub(super) struct Solved {
+    pub query: Query,
+    /// For [`Objective::Highest`].
+    pub ceiling: Option<Ceiling>,
+    pub solution: Solution,
+}
+
+/// Answers the query, and shows the answer to `on_answer` before any work on its certificate.
 ///
-/// `runs` are runs to secrets that earlier calls on the same net have found. It
-/// starts from those that are attacks, and replaces the list with all that it knows at the end.
-pub(crate) fn solve_from(
-    problem: &Problem,
+/// It starts from the `lessons`, and replaces them with all that it knows at the end.
+pub(crate) fn solve(
+    problems: &ProblemSet,
     query: &Query,
-    runs: Option<&mut Vec<(Run, PlaceId)>>,
+    lessons: Option<&mut Lessons>,
     options: &Options,
     on_answer: impl FnOnce(&Answer<Solution>) + Send,
 ) -> Result<Answer<Solution>, ModelError> {
-    problem.owns_policy(&query.require)?;
-    problem.owns_policy(&query.forbid)?;
-    if let Some(event) = query.require.iter().find(|&event| query.forbid.contains(event)) {
-        return Err(ModelError::RequiredAndForbidden(problem.event(event).name.clone()));
-    }
-    Ok(Watch::run(options, |watch| {
-        let variables = Variables::new(problem, &query.require, &query.forbid);
-        let knowledge = Knowledge::new(problem, watch);
-        let instance = Instance::new(&knowledge);
-        knowledge.raise_lower_bound(variables.base_cost);
-        let outcome = recall(&knowledge, runs.as_deref().map_or(&[], Vec::as_slice))
-            .and_then(|()| solution(&instance, &variables, query));
-        let Progress { lower_bound, best, statistics } = knowledge.progress();
-        let outcome =
-            outcome.unwrap_or_else(|reason| Solution::Unknown { reason, lower_bound, best });
-        let mut answer = Answer::new(outcome, statistics);
-        answer.unreachable_secrets = problem.secrets_at(instance.unreachable_secrets());
+    problems.allows_scope(&query.require, &query.forbid)?;
+    let query = Query { require: query.require.union(problems.installed()), ..query.clone() };
+    Watch::run(options, |watch| {
+        let lowerings = oracle::lower(problems)?;
+        let oracle = oracle::of_set(problems, &lowerings, watch);
+        let knowledge = Knowledge::new(problems, &lowerings, &*oracle, watch);
+        let mut lessons = lessons;
+        let main = match knowledge
+            .inherit(lessons.as_deref_mut().map(std::mem::take).unwrap_or_default())
+        {
+            Ok(()) => solve_query(&knowledge, query, None),
+            Err(reason) => {
+                let solution = Solution::Unknown { reason, lower_bound: Cost::ZERO, best: None };
+                Solved { query, ceiling: None, solution }
+            }
+        };
+        let unreachable = oracle.unreachable_secrets();
+        let others = alternatives(&knowledge, &main);
+
+        let mut answer = Answer::new(main.solution.clone(), knowledge.statistics(), unreachable);
+        let alternative = |(event, it): &(_, Solved)| Alternative {
+            event: *event,
+            solution: it.solution.clone(),
+        };
+        answer.alternatives = others.iter().map(alternative).collect();
         on_answer(&answer);
-        answer.certificate =
-            options.certify.then(|| certify(&instance, &variables, query, &answer.outcome));
-        if let Some(runs) = runs {
-            *runs = knowledge.attacks().iter().map(|it| (it.run().clone(), it.secret())).collect();
-        }
-        answer
-    }))
+        answer.certificate = options.certify.then(|| {
+            let others = others.iter().map(|other| certify(&knowledge, &other.1));
+            let certificate = certify(&knowledge, &main)?;
+            Ok(Certificate { alternatives: others.collect::<Result<_, _>>()?, ..certificate })
+        });
+        lessons.into_iter().for_each(|lessons| *lessons = knowledge.bequeath());
+        Ok(answer)
+    })
 }
 
-fn recall(knowledge: &Knowledge, runs: &[(Run, PlaceId)]) -> Result<(), Stop> {
-    let replay = |(run, secret): &(Run, PlaceId)| {
-        Attack::replay(knowledge.problem, &Policy::new(), run.clone(), *secret).ok()
+/// For each event that the main answer has chosen, the answer without it.
+fn alternatives(knowledge: &Knowledge, main: &Solved) -> Vec<(EventId, Solved)> {
+    let (policy, lower_bound) = match &main.solution {
+        _ if !main.query.alternatives => return Vec::new(),
+        Solution::Optimal { policy, .. } => (policy, knowledge.problems.cost(policy)),
+        Solution::WithinGap { policy, lower_bound }
+        | Solution::WithinBudget { policy, lower_bound } => (policy, *lower_bound),
+        _ => return Vec::new(),
     };
-    knowledge.note_attacks(runs.iter().filter_map(replay).collect())
+    let without = |event| {
+        let mut query = main.query.clone();
+        query.forbid.insert(event);
+        if let Goal::AllOptima(_) = query.goal {
+            query.goal = Goal::Optimum;
+        }
+        // Fewer policies cost no less, unless the ceiling rises.
+        let lower_bound = if main.ceiling.is_none() { lower_bound } else { Cost::ZERO };
+        (event, solve_query(knowledge, query, Some(lower_bound)))
+    };
+    policy.without(&main.query.require).iter().map(without).collect()
 }
 
-fn solution(instance: &Instance, variables: &Variables, query: &Query) -> Result<Solution, Stop> {
-    let knowledge = instance.knowledge;
-    let budget = if let Goal::Budget(budget) = query.goal { Some(budget) } else { None };
+/// The caller hears of its progress, unless it is an alternative. That comes with a lower bound.
+fn solve_query(knowledge: &Knowledge, query: Query, lower_bound: Option<Cost>) -> Solved {
+    let ceiling = match query.objective {
+        Objective::Total => None,
+        Objective::Highest => match highest::lowest_ceiling(knowledge, &query) {
+            Ok(ceiling) => Some(ceiling),
+            Err(solution) => return Solved { query, ceiling: None, solution },
+        },
+    };
     let aim = match query.goal {
         Goal::Budget(budget) => Aim::Budget(budget),
         Goal::WithinGap(gap) => Aim::WithinGap(gap),
         Goal::Optimum | Goal::AllOptima(_) => Aim::Optimum,
     };
-    let Some(policy) = find_policy(instance, variables, query.strategy, aim)? else {
-        if let Some(budget) = budget {
-            knowledge.raise_lower_bound(variables.next_above(budget));
-        }
-        return Ok(match instance.attack_on(&variables.full())? {
-            Some(attack) => Solution::Infeasible { attack },
-            None => Solution::OverBudget { lower_bound: knowledge.lower_bound() },
-        });
-    };
-    let (lower_bound, cost) = (knowledge.lower_bound(), instance.problem.cost(&policy));
-    if budget.is_some() || matches!(aim, Aim::WithinGap(_)) && lower_bound < cost {
-        // The question is answered, whether or not there is time to tidy the policy.
-        let policy =
-            without_superfluous(instance, policy.clone(), &query.require).unwrap_or(policy);
-        return Ok(match budget {
-            Some(_) => Solution::WithinBudget { policy, lower_bound },
-            None => Solution::WithinGap { policy, lower_bound },
-        });
+    let forbid = ceiling.as_ref().map_or(&query.forbid, |ceiling| &ceiling.forbid);
+    let mut search = Search::new(knowledge, &query.require, forbid, aim);
+    match lower_bound {
+        Some(lower_bound) => search.raise_lower_bound_to(lower_bound),
+        None => search = search.reported(),
     }
-    knowledge.raise_lower_bound(cost);
-    let policy = without_superfluous(instance, policy, &query.require)?;
-    let all = match query.goal {
-        Goal::AllOptima(cap) => Some(list_optima(instance, query, &policy, cap.get())?),
-        _ => None,
+    let mut solution = solution(&search, &query, forbid).unwrap_or_else(|reason| {
+        Solution::Unknown { reason, lower_bound: search.lower_bound(), best: search.best() }
+    });
+    if let (Some(ceiling), Solution::WithinBudget { lower_bound, .. }) = (&ceiling, &mut solution)
+        && ceiling.forbid != query.forbid
+    {
+        // Policies above the ceiling may cost less.
+        *lower_bound = knowledge.problems.cost(&query.require);
+    }
+    Solved { query, ceiling, solution }
+}
+
+fn solution(search: &Search, query: &Query, forbid: &Policy) -> Result<Solution, Stop> {
+    let Knowledge { problems, oracle, .. } = search.knowledge;
+    let Some(mut policy) = find_policy(search, query.strategy)? else {
+        if let Some(budget) = search.budget() {
+            search.raise_lower_bound_to(search.variables.next_above(budget));
+        }
+        return match (search.obstacle()?, search.budget()) {
+            (Some(lesson), _) => Ok(Solution::Infeasible {
+                attack: oracle.attack(&lesson, &search.variables.full())?,
+            }),
+            (None, Some(_)) => Ok(Solution::OverBudget { lower_bound: search.lower_bound() }),
+            (None, None) => Err(Stop::fault("the lessons rule out a valid policy")),
+        };
     };
-    Ok(Solution::Optimal { policy, all })
+    if let Aim::Optimum = search.aim {
+        search.raise_lower_bound_to(problems.cost(&policy));
+    }
+    let tidied = without_superfluous(search, &mut policy, &query.require);
+    let lower_bound = search.lower_bound();
+    // A budget or a gap is met whether or not there was time to tidy the policy.
+    match (search.aim, tidied) {
+        (Aim::Optimum, Err(reason)) | (_, Err(reason @ Stop::Fault)) => Err(reason),
+        (Aim::Budget(_), _) => Ok(Solution::WithinBudget { policy, lower_bound }),
+        _ if tidied.is_err() || lower_bound < problems.cost(&policy) => {
+            Ok(Solution::WithinGap { policy, lower_bound })
+        }
+        _ => {
+            let Goal::AllOptima(cap) = query.goal else {
+                return Ok(Solution::Optimal { policy, all: None });
+            };
+            let query = Query { forbid: forbid.clone(), ..query.clone() };
+            let all = list_optima(search.knowledge, &query, &policy, cap.get())?;
+            Ok(Solution::Optimal { policy, all: Some(all) })
+        }
+    }
 }

@@ -6,21 +6,18 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use super::pace::Pace;
 use super::search::Search;
-use crate::check::{Checker, Effort};
-use crate::{Policy, Stop};
+use crate::Stop;
+use crate::oracle::{Effort, Lesson};
 
 const FIRST_WORK: u64 = 100_000;
 const WORK_STEP: u64 = 20_000;
 /// A choice is near the lower bound if it is above it by no more than one in so many parts.
 const NEARNESS: u128 = 8;
 
-/// Hears of the main loop's work, and of each new candidate.
-pub(super) type Pace<'a> = dyn Fn(u64, Option<&[bool]>) -> Result<(), Stop> + Sync + 'a;
-
 pub(super) struct Candidates<'a> {
-    checker: &'a Checker<'a>,
-    pub search: Search<'a>,
+    pub search: &'a Search<'a>,
     pub pace: &'a Pace<'a>,
     /// The work of a quick check. It grows with each one: the longer the search, the more is lost
     /// if its last candidate turns out to have an attack.
@@ -29,14 +26,8 @@ pub(super) struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(checker: &'a Checker<'a>, search: Search<'a>, pace: &'a Pace<'a>) -> Self {
-        Candidates {
-            checker,
-            search,
-            pace,
-            quick_work: FIRST_WORK.into(),
-            was_searched: false.into(),
-        }
+    pub fn new(search: &'a Search<'a>, pace: &'a Pace<'a>) -> Self {
+        Candidates { search, pace, quick_work: FIRST_WORK.into(), was_searched: false.into() }
     }
 
     /// Makes quick checks longer, if the last choice that passed one had a search.
@@ -49,8 +40,8 @@ impl<'a> Candidates<'a> {
     /// Says whether an attack on the choice is known afterwards. A choice far above the lower bound
     /// gets no search: its attacks are the hardest to find, and it is soon replaced.
     pub fn check_quickly(&self, choice: &[bool], parallel: bool) -> Result<bool, Stop> {
-        let Search { knowledge, variables, .. } = self.search;
-        let lower_bound = self.search.budget().unwrap_or_else(|| knowledge.lower_bound());
+        let variables = &self.search.variables;
+        let lower_bound = self.search.budget().unwrap_or_else(|| self.search.lower_bound());
         let lower_bound = variables.spare(lower_bound).unwrap_or(0);
         let is_near = variables.units(choice) <= lower_bound + lower_bound / NEARNESS;
         let work = if is_near { self.quick_work.fetch_add(WORK_STEP, Relaxed) } else { 0 };
@@ -76,31 +67,27 @@ impl<'a> Candidates<'a> {
             (self.pace)(0, Some(choice))?;
         }
         if knowledge.has_valid_subset(&policy) {
-            knowledge.note_valid(&policy);
+            self.search.note_valid(&policy);
             return Ok(Some(true));
         }
-        let is_defeated = || knowledge.attack_on(&policy, start).is_some();
+        let is_defeated = || knowledge.unmet(&policy, start).is_some();
         let listener = |work| {
             (self.pace)(work, None)?;
             let is_moot = work > 0 && (self.search.result().is_some() || is_defeated());
             Ok(if is_moot { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         };
-        let verdict = match self.checker.attacks_within(&policy, effort.with_listener(&listener))? {
-            Some(attacks) => Some(knowledge.learn(&policy, attacks)?),
-            None => is_defeated().then_some(false),
-        };
-        tracing::debug!(cost = %knowledge.problem.cost(&policy), is_valid = verdict, "candidate");
+        let finding = knowledge.oracle.check(&policy, effort.with_listener(&listener))?;
+        let verdict =
+            self.search.learn(&policy, finding)?.or_else(|| is_defeated().then_some(false));
+        tracing::debug!(cost = %knowledge.problems.cost(&policy), is_valid = verdict, "candidate");
         Ok(verdict)
     }
 
-    /// Looks for attacks that a fractional point is too weak for, and says whether it found any.
-    pub fn attack_point(&self, point: &[f64]) -> Result<bool, Stop> {
+    /// Lessons that a fractional point does not meet.
+    pub fn separate(&self, point: &[f64], parallel: bool) -> Result<Vec<Lesson>, Stop> {
         let Search { knowledge, variables, .. } = self.search;
-        let shares = variables.events.iter().copied().zip(point.iter().copied());
-        let shares = shares.chain(variables.base.iter().map(|event| (event, 1.0)));
         let listener = |work| (self.pace)(work, None).map(ControlFlow::Continue);
-        let attacks =
-            self.checker.attacks_on_shares(shares, Effort::alone(0).with_listener(&listener))?;
-        Ok(!attacks.is_empty() && !knowledge.learn(&Policy::new(), attacks)?)
+        let effort = Effort { parallel, ..Effort::alone(0) }.with_listener(&listener);
+        knowledge.oracle.separate(&variables.shares(point), effort)
     }
 }

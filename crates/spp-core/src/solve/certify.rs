@@ -1,98 +1,125 @@
 //! Assembles the proof of a solution.
 
-use super::automaton;
-use super::instance::Instance;
-use super::knowledge::Cursor;
+use super::answer::Solved;
+use super::knowledge::{Cursor, Knowledge};
 use super::variables::Variables;
 use crate::certificate::bound::LowerBound;
-use crate::certificate::{NamedAttack, Proof, Scope, name_events};
-use crate::zero_one::Solver;
-use crate::{Certificate, Cost, Goal, Query, Solution, Stop};
+use crate::certificate::{Highest, NamedAttack, Proof, Protections, Scope};
+use crate::oracle::{Effort, Finding, Lesson};
+use crate::zero_one::{Constraint, Feasibility, Separator, Solver};
+use crate::{Certificate, Cost, Goal, Policy, Solution, Stop};
 
-pub(super) fn certify(
-    instance: &Instance,
-    variables: &Variables,
-    query: &Query,
-    solution: &Solution,
-) -> Result<Certificate, Stop> {
-    let problem = instance.problem;
-    let names = |policy| name_events(problem, policy);
-    let scope = Scope { require: names(&query.require), forbid: names(&query.forbid) };
+pub(super) fn certify(knowledge: &Knowledge, solved: &Solved) -> Result<Certificate, Stop> {
+    let (Knowledge { problems, oracle, .. }, Solved { query, ceiling, solution }) =
+        (knowledge, solved);
+    let forbid = ceiling.as_ref().map_or(&query.forbid, |ceiling| &ceiling.forbid);
+    let variables = &Variables::new(problems, &query.require, forbid);
+    let names = |policy: &Policy| problems.names(policy);
+    let scope = Scope { require: names(&query.require), forbid: names(forbid) };
     let budget = if let Goal::Budget(budget) = query.goal { budget } else { Cost::ZERO };
-    let prove = |policy| instance.checker()?.prove(policy);
-    Ok(Certificate::new(match solution {
+    let prove = |policy| oracle.prove(policy).map(Protections);
+    let none_below = |least| {
+        let cheaper = variables.spare(least).and_then(|spare| spare.checked_sub(1));
+        lower_bound(knowledge, variables, cheaper)
+    };
+    let proof = match solution {
         Solution::Unknown { reason, .. } => return Err(*reason),
         Solution::Infeasible { attack } => Proof::Infeasible {
-            forbid: scope.forbid,
-            attack: NamedAttack::new(problem.net(), attack),
+            forbid: names(&query.forbid),
+            attack: NamedAttack::of(problems.model(attack.model()), attack),
         },
         Solution::WithinBudget { policy, .. } => {
             Proof::WithinBudget { scope, budget, policy: names(policy), invariant: prove(policy)? }
         }
-        Solution::WithinGap { policy, lower_bound: least } => {
-            let cheaper = variables.spare(*least).and_then(|spare| spare.checked_sub(1));
-            Proof::WithinGap {
-                scope,
-                policy: names(policy),
-                cost: problem.cost(policy),
-                lower_bound: *least,
-                invariant: prove(policy)?,
-                bound: lower_bound(instance, variables, cheaper)?,
-            }
-        }
+        Solution::WithinGap { policy, lower_bound } => Proof::WithinGap {
+            scope,
+            policy: names(policy),
+            cost: problems.cost(policy),
+            lower_bound: *lower_bound,
+            invariant: prove(policy)?,
+            bound: none_below(*lower_bound)?,
+        },
         Solution::OverBudget { .. } => Proof::OverBudget {
             scope,
             budget,
-            bound: lower_bound(instance, variables, variables.spare(budget))?,
+            bound: lower_bound(knowledge, variables, variables.spare(budget))?,
         },
         Solution::Optimal { policy, .. } => {
-            let cost = problem.cost(policy);
-            let cheaper = variables.spare(cost).and_then(|spare| spare.checked_sub(1));
-            let (invariant, bound) =
-                rayon::join(|| prove(policy), || lower_bound(instance, variables, cheaper));
-            Proof::Optimal {
-                scope,
-                policy: names(policy),
-                cost,
-                invariant: invariant?,
-                bound: bound?,
-            }
+            let cost = problems.cost(policy);
+            let (invariant, bound) = rayon::join(|| prove(policy), || none_below(cost));
+            let (policy, invariant, bound) = (names(policy), invariant?, bound?);
+            Proof::Optimal { scope, policy, cost, invariant, bound }
         }
-    }))
+    };
+    let ceiling = ceiling.as_ref().filter(|_| matches!(proof, Proof::Optimal { .. }));
+    let highest = ceiling.map(|ceiling| Highest {
+        forbid: names(&query.forbid),
+        attack: ceiling.obstacle.as_ref().map(|lesson| oracle.name(lesson)),
+    });
+    Ok(Certificate { highest, ..Certificate::about(problems, proof) })
 }
 
 /// Searches again, with a log, for a valid policy whose variables cost `at_most`. There is none.
 fn lower_bound(
-    instance: &Instance,
+    knowledge: &Knowledge,
     variables: &Variables,
     at_most: Option<u128>,
 ) -> Result<LowerBound, Stop> {
     let Some(at_most) = at_most else { return Ok(LowerBound::default()) };
-    let (problem, known) = (instance.problem, instance.knowledge.attacks());
-    let mut paths = instance
-        .automaton
-        .as_ref()
-        .map(|graph| automaton::Paths::recording(graph, variables, known.len()));
-    let constraints = instance.knowledge.constraints(variables, &mut Cursor::default());
-    let refutation = match &mut paths {
-        Some(paths) => {
-            Solver::refute(&variables.costs, constraints, at_most, paths, instance.watch)
-        }
-        None => Solver::refute(&variables.costs, constraints, at_most, &mut (), instance.watch),
-    }?;
-    // The attacks that gave the bound are all here, so only a bug could leave a cheaper choice.
-    let Some(refutation) = refutation else {
-        tracing::error!("the known attacks do not prove the lower bound");
-        return Err(Stop::Overflow);
-    };
-    let attack = |&tag: &usize| match known.get(tag) {
-        Some(attack) => Some(NamedAttack::new(problem.net(), attack)),
-        None => paths.as_ref()?.attack(tag),
+    let Knowledge { problems, oracle, watch, .. } = knowledge;
+    let constraints = knowledge.constraints(variables, &mut Cursor::default());
+    let mut again =
+        Relearner { knowledge, variables, first_tag: constraints.len(), lessons: Vec::new() };
+    let separator: &mut dyn Separator = if oracle.is_cheap() { &mut again } else { &mut () };
+    let refutation = Solver::refute(&variables.costs, constraints, at_most, separator, watch)?
+        .ok_or_else(|| Stop::fault("the lessons do not prove the lower bound"))?;
+    let attack = |&tag: &usize| match tag.checked_sub(again.first_tag) {
+        Some(at) => Some(oracle.name(again.lessons.get(at)?)),
+        None => Some(oracle.name(&knowledge.lesson(tag)?)),
     };
     Ok(LowerBound {
-        events: variables.events.iter().map(|&event| problem.event(event).name.clone()).collect(),
+        events: variables.events.iter().map(|&event| problems.event(event).name.clone()).collect(),
         attacks: refutation.given.iter().filter_map(attack).collect(),
         derived: refutation.derived,
         steps: refutation.steps,
     })
+}
+
+/// Asks a cheap oracle once more for the lessons that the search did not keep.
+struct Relearner<'a> {
+    knowledge: &'a Knowledge<'a>,
+    variables: &'a Variables,
+    /// The tag of the first of the `lessons`.
+    first_tag: usize,
+    lessons: Vec<Lesson>,
+}
+
+impl Relearner<'_> {
+    fn keep(&mut self, lessons: Vec<Lesson>) -> Vec<Constraint> {
+        let tagged = lessons.iter().zip(self.first_tag + self.lessons.len()..);
+        let constraints =
+            tagged.map(|(it, tag)| self.variables.constraint(&it.demand, tag)).collect();
+        self.lessons.extend(lessons);
+        constraints
+    }
+}
+
+impl Separator for Relearner<'_> {
+    fn check(&mut self, choice: &[bool]) -> Result<Feasibility, Stop> {
+        let effort = Effort::alone(u64::MAX);
+        Ok(match self.knowledge.oracle.check(&self.variables.policy(choice), effort)? {
+            Finding::Attacked(lessons) => Feasibility::Violates(self.keep(lessons)),
+            Finding::Valid | Finding::Undecided(_) => Feasibility::Feasible,
+        })
+    }
+
+    fn separate(&mut self, point: &[f64]) -> Result<Vec<Constraint>, Stop> {
+        let lessons =
+            self.knowledge.oracle.separate(&self.variables.shares(point), Effort::alone(0))?;
+        Ok(self.keep(lessons))
+    }
+
+    fn is_cheap(&self) -> bool {
+        true
+    }
 }

@@ -5,18 +5,20 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::instance::Instance;
+use rayon::prelude::*;
+
 use super::search::Search;
 use crate::{Policy, Stop};
 
 /// A cheapest valid policy, if one fits the budget. That of all events must be valid.
-pub(super) fn enumerate(instance: &Instance, search: Search) -> Result<Option<Policy>, Stop> {
-    let (variables, budget) = (search.variables, search.budget());
-    let grants = |&at: &usize| instance.problem.event(variables.events[at]).clearance > 0;
+pub(super) fn enumerate(search: &Search) -> Result<Option<Policy>, Stop> {
+    let (variables, budget) = (&search.variables, search.budget());
+    let (problems, watch) = (search.knowledge.problems, search.knowledge.watch);
+    let grants = |&at: &usize| problems.event(variables.events[at]).clearance > 0;
     let mut order: Vec<usize> = (0..variables.events.len()).filter(grants).collect();
     order.sort_by_key(|&at| variables.costs[at]);
     let mut subsets = Subsets::new(order.iter().map(|&at| variables.costs[at]).collect());
-    let mut account = instance.watch.account();
+    let mut account = watch.account();
     loop {
         let batch = subsets.by_ref().take(rayon::current_num_threads());
         let fits =
@@ -30,13 +32,13 @@ pub(super) fn enumerate(instance: &Instance, search: Search) -> Result<Option<Po
         };
         let batch: Vec<Policy> = batch.filter(fits).map(policy).collect();
         let Some(first) = batch.first() else { return Ok(None) };
-        let raise_lower_bound_to = |policy| {
-            search.raise_lower_bound(variables.spare(instance.problem.cost(policy)).unwrap_or(0));
-        };
-        raise_lower_bound_to(first);
+        search.raise_lower_bound_to(problems.cost(first));
         account.hold(subsets.queue.len() * (96 + 8 * first.len()))?;
-        if let Some(at) = instance.check_all(&batch)?.iter().position(|&valid| valid) {
-            raise_lower_bound_to(&batch[at]);
+        // What the finished checks found is kept even if another is stopped.
+        let verdicts: Vec<_> = batch.par_iter().map(|policy| search.check(policy)).collect();
+        let verdicts = verdicts.into_iter().collect::<Result<Vec<_>, _>>()?;
+        if let Some(at) = verdicts.iter().position(|&valid| valid) {
+            search.raise_lower_bound_to(problems.cost(&batch[at]));
             return Ok(Some(batch[at].clone()));
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! It *proposes* a choice that meets the known constraints, *grows* it until it is proved valid,
 //! and *shrinks* it for as long as it stays so. A check that ends undecided counts as failed, and
-//! the checker's weak spots say where to grow. So no hard check holds it up.
+//! the oracle's weak spots say where to grow. So no hard check holds it up.
 //!
 //! It starts with the distances as its only check, which takes microseconds, and gives its checks
 //! more work whenever it stops making progress. The attacks that it meets raise the lower bound
@@ -10,12 +10,13 @@
 
 use fastrand::Rng;
 
-use super::coverage::{Coverage, shortfall};
 use super::knowledge::Cursor;
 use super::search::Search;
-use crate::check::{Checker, Effort, Listener, WeakSpot};
+use super::surplus::{Surplus, shortfall};
+use crate::Stop;
+use crate::model::Demand;
+use crate::oracle::{Effort, Finding, Listener};
 use crate::zero_one::{Constraint, Heuristic};
-use crate::{Attack, Stop};
 
 /// The work of a check once the distances alone have done what they can.
 const FIRST_WORK: u64 = 40_000;
@@ -31,6 +32,8 @@ enum Stage {
     Propose,
     /// Nothing is known to be valid, so the policy of all events is next.
     TryAll,
+    /// That policy is valid, and the part of it that the oracle names is next.
+    Trim,
     /// Events are added, but for the banned ones.
     Grow {
         banned: Vec<usize>,
@@ -49,11 +52,12 @@ enum Trial {
 }
 
 pub(super) struct Improver<'a> {
-    checker: &'a Checker<'a>,
-    search: Search<'a>,
+    search: &'a Search<'a>,
+    /// The work of one pass over the net.
+    size: u64,
     stage: Stage,
     /// The present choice, against the constraints of attacks.
-    coverage: Coverage,
+    choice: Surplus,
     /// Those constraints, and the weak spots for as long as the distances are the only check.
     heuristic: Heuristic,
     cursor: Cursor,
@@ -69,13 +73,13 @@ pub(super) struct Improver<'a> {
 }
 
 impl<'a> Improver<'a> {
-    pub fn new(checker: &'a Checker<'a>, search: Search<'a>, seed: u64) -> Self {
+    pub fn new(search: &'a Search<'a>, seed: u64) -> Self {
         let costs = &search.variables.costs;
         Improver {
-            checker,
             search,
+            size: search.knowledge.oracle.size(),
             stage: Stage::TryAll,
-            coverage: Coverage::new(costs.len()),
+            choice: Surplus::new(costs.len()),
             heuristic: Heuristic::new(costs),
             cursor: Cursor::default(),
             check_work: 0,
@@ -90,13 +94,15 @@ impl<'a> Improver<'a> {
     /// Makes at most one check, and tells `listener` of its work. `candidate` is the choice that
     /// the main loop tried last.
     pub fn step(&mut self, candidate: &[bool], listener: &Listener) -> Result<(), Stop> {
-        for constraint in self.search.knowledge.constraints(self.search.variables, &mut self.cursor)
+        for constraint in
+            self.search.knowledge.constraints(&self.search.variables, &mut self.cursor)
         {
-            self.coverage.add(&constraint);
+            self.choice.add(&constraint);
             self.heuristic.add(&constraint);
         }
         self.stage = match std::mem::replace(&mut self.stage, Stage::Propose) {
             Stage::TryAll => self.try_all(listener)?,
+            Stage::Trim => self.trim(listener)?,
             Stage::Propose => self.propose(candidate, listener)?,
             Stage::Grow { banned } => self.grow(banned, listener)?,
             Stage::Shrink { untried, group } => self.shrink(untried, group, listener)?,
@@ -112,12 +118,23 @@ impl<'a> Improver<'a> {
     fn try_all(&mut self, listener: &Listener) -> Result<Stage, Stop> {
         self.choose(&vec![true; self.search.variables.costs.len()]);
         Ok(match self.check(listener)? {
-            Trial::Valid => Stage::Propose,
+            Trial::Valid => Stage::Trim,
             Trial::Failed(_) => {
                 self.raise_check_work();
                 Stage::TryAll
             }
         })
+    }
+
+    fn trim(&mut self, listener: &Listener) -> Result<Stage, Stop> {
+        let Search { knowledge, variables, .. } = self.search;
+        if self.search.best().is_some_and(|best| best == variables.full())
+            && let Some(part) = variables.choice(&knowledge.oracle.trim(&variables.full())?)
+        {
+            self.choose(&part);
+            self.check(listener)?;
+        }
+        Ok(Stage::Propose)
     }
 
     /// In turn: the main loop's candidate, the incumbent as it is, a cheaper neighbour of it, and
@@ -147,7 +164,7 @@ impl<'a> Improver<'a> {
         self.random.shuffle(&mut banned);
         banned.truncate(self.random.usize(1..=3));
         self.choose(&incumbent);
-        banned.iter().for_each(|&variable| self.coverage.set(variable, false));
+        banned.iter().for_each(|&variable| self.choice.set(variable, false));
         Ok(Stage::Grow { banned })
     }
 
@@ -158,7 +175,7 @@ impl<'a> Improver<'a> {
         let is_met = !violated.is_empty() && violated.iter().all(|it| self.meet(it, &banned));
         let units = |chosen: &[bool]| self.search.variables.units(chosen);
         let is_hopeful =
-            self.search.incumbent().is_none_or(|it| units(self.coverage.chosen()) / 3 < units(&it));
+            self.search.incumbent().is_none_or(|it| units(self.choice.chosen()) / 3 < units(&it));
         Ok(if is_met && is_hopeful { Stage::Grow { banned } } else { Stage::Propose })
     }
 
@@ -166,22 +183,22 @@ impl<'a> Improver<'a> {
     /// constraint.
     fn meet(&mut self, constraint: &Constraint, banned: &[usize]) -> bool {
         loop {
-            let lacking = shortfall(constraint, self.coverage.chosen());
+            let lacking = shortfall(constraint, self.choice.chosen());
             if lacking <= 0 {
                 return true;
             }
             let worth = |&(variable, coefficient): &(usize, u64)| {
                 let gain = i128::from(coefficient).min(lacking) as f64;
-                let uses = (1.0 + self.coverage.uses(variable) as f64).sqrt();
+                let uses = (1.0 + self.choice.uses(variable) as f64).sqrt();
                 let luck = 1.0 + self.random.f64() / 2.0;
                 (gain * uses * luck / self.search.variables.costs[variable] as f64, variable)
             };
             let free = constraint
                 .terms
                 .iter()
-                .filter(|it| !self.coverage.chosen()[it.0] && !banned.contains(&it.0));
+                .filter(|it| !self.choice.chosen()[it.0] && !banned.contains(&it.0));
             match free.map(worth).max_by(|a, b| a.0.total_cmp(&b.0)) {
-                Some((_, variable)) => self.coverage.set(variable, true),
+                Some((_, variable)) => self.choice.set(variable, true),
                 None => return false,
             }
         }
@@ -189,7 +206,7 @@ impl<'a> Improver<'a> {
 
     /// Dear events are tried first, give or take some luck.
     fn start_shrinking(&mut self) -> Stage {
-        let costs = self.search.variables.costs.iter().zip(self.coverage.chosen()).enumerate();
+        let costs = self.search.variables.costs.iter().zip(self.choice.chosen()).enumerate();
         let mut order: Vec<_> = costs
             .filter(|(_, (_, chosen))| **chosen)
             .map(|(variable, (&cost, _))| (cost as f64 * (1.0 + self.random.f64()), variable))
@@ -210,8 +227,8 @@ impl<'a> Improver<'a> {
         while dropped.len() < group
             && let Some(variable) = untried.pop()
         {
-            if self.coverage.can_spare(variable) {
-                self.coverage.set(variable, false);
+            if self.choice.can_spare(variable) {
+                self.choice.set(variable, false);
                 dropped.push(variable);
             }
         }
@@ -222,7 +239,7 @@ impl<'a> Improver<'a> {
             self.undecided = self.undecided.saturating_sub(2);
             return Ok(Stage::Shrink { untried, group: 2 * group });
         }
-        dropped.iter().for_each(|&variable| self.coverage.set(variable, true));
+        dropped.iter().for_each(|&variable| self.choice.set(variable, true));
         if dropped.len() > 1 {
             untried.extend(dropped.iter().rev());
         }
@@ -231,61 +248,62 @@ impl<'a> Improver<'a> {
 
     /// Whether the present choice would, if it lost every untried event that it can spare.
     fn can_beat_incumbent(&self, untried: &[usize]) -> bool {
-        let variables = self.search.variables;
-        let spare = untried.iter().filter(|&&it| self.coverage.can_spare(it));
-        let least = variables.units(self.coverage.chosen())
+        let variables = &self.search.variables;
+        let spare = untried.iter().filter(|&&it| self.choice.can_spare(it));
+        let least = variables.units(self.choice.chosen())
             - spare.map(|&it| variables.costs[it]).sum::<u128>();
         self.search.incumbent().is_none_or(|incumbent| least < variables.units(&incumbent))
     }
 
     fn choose(&mut self, chosen: &[bool]) {
-        chosen.iter().enumerate().for_each(|(variable, &value)| self.coverage.set(variable, value));
+        chosen.iter().enumerate().for_each(|(variable, &value)| self.choice.set(variable, value));
     }
 
     /// Checks the present choice, and adds what that shows to the knowledge.
     fn check(&mut self, listener: &Listener) -> Result<Trial, Stop> {
         let Search { knowledge, variables, .. } = self.search;
-        let policy = variables.policy(self.coverage.chosen());
+        let policy = variables.policy(self.choice.chosen());
         self.checks += 1;
-        let _ = listener(3 * self.checker.size() + 2000)?;
+        let _ = listener(3 * self.size + 2000)?;
         if knowledge.has_valid_subset(&policy) {
             return Ok(Trial::Valid);
         }
         let effort = Effort::alone(self.check_work).with_listener(listener);
-        let found =
-            if self.check_work > 0 { self.checker.attacks_within(&policy, effort)? } else { None };
-        let spots = if found.is_none() { self.checker.weak_spots(&policy) } else { Vec::new() };
-        if !spots.is_empty() {
-            return Ok(Trial::Failed(self.note_weak_spots(spots)));
-        }
-        let attacks = found.unwrap_or_default();
-        let constraint = |it: &Attack| {
-            variables.constraint(&it.run().gains(knowledge.problem), it.required(), 0)
+        let finding = match self.check_work {
+            0 => None,
+            _ => Some(knowledge.oracle.check(&policy, effort)?),
         };
-        let violated: Vec<_> = attacks.iter().map(constraint).collect();
+        let finding = match finding {
+            None | Some(Finding::Undecided(_)) => knowledge.oracle.appraise(&policy)?,
+            Some(decided) => decided,
+        };
         let before = self.search.incumbent();
-        if !knowledge.learn(&policy, attacks)? {
-            return Ok(Trial::Failed(violated));
+        match finding {
+            Finding::Undecided(spots) => return Ok(Trial::Failed(self.note_weak_spots(spots))),
+            Finding::Attacked(ref lessons) => {
+                let violated =
+                    lessons.iter().map(|it| variables.constraint(&it.demand, 0)).collect();
+                return self.search.learn(&policy, finding).map(|_| Trial::Failed(violated));
+            }
+            Finding::Valid => _ = self.search.learn(&policy, finding)?,
         }
         if self.search.incumbent() != before {
-            tracing::debug!(cost = %knowledge.problem.cost(&policy), work = self.check_work, "improved");
+            tracing::debug!(cost = %knowledge.problems.cost(&policy), work = self.check_work, "improved");
             (self.last_gain, self.undecided) = (self.checks, 0);
         }
         Ok(Trial::Valid)
     }
 
-    fn note_weak_spots(&mut self, spots: Vec<WeakSpot>) -> Vec<Constraint> {
+    fn note_weak_spots(&mut self, spots: Vec<Demand>) -> Vec<Constraint> {
         self.undecided += 1;
-        let constraint =
-            |spot: WeakSpot| self.search.variables.constraint(&spot.gains, spot.least, 0);
-        let mut constraints: Vec<_> = spots.into_iter().map(constraint).collect();
+        let constraint = |spot| self.search.variables.constraint(spot, 0);
+        let mut constraints: Vec<_> = spots.iter().map(constraint).collect();
         for constraint in &mut constraints {
             let most: i128 = constraint.terms.iter().map(|term| i128::from(term.1)).sum();
             if self.check_work > 0 {
                 // A search proves more than the distances do, so half of what they ask may be
                 // enough.
-                constraint.least -=
-                    (shortfall(constraint, self.coverage.chosen()).max(0) / 2) as u64;
+                constraint.least -= (shortfall(constraint, self.choice.chosen()).max(0) / 2) as u64;
             } else if most >= constraint.least.into() {
                 self.heuristic.add(constraint);
             }
@@ -306,8 +324,7 @@ impl<'a> Improver<'a> {
             let known = knowledge.constraints(variables, &mut Cursor::default());
             known.iter().for_each(|constraint| self.heuristic.add(constraint));
         }
-        self.check_work =
-            (4 * self.check_work).max(FIRST_WORK + 4 * self.checker.size()).min(1 << 60);
+        self.check_work = (4 * self.check_work).max(FIRST_WORK + 4 * self.size).min(1 << 60);
         (self.undecided, self.proposals) = (0, 0);
     }
 }

@@ -1,76 +1,90 @@
-//! What the checks of one call have shown. It is the only state that its threads share.
+//! What the checks of one call have shown. It holds for every search of that call, whatever that
+//! requires or forbids.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::variables::Variables;
+use crate::oracle::{Failures, Lesson, Oracle};
+use crate::plain::Lowering;
 use crate::watch::{Account, Watch};
 use crate::zero_one::Constraint;
-use crate::{Attack, Cost, EventId, Policy, Problem, Progress, Statistics, Stop};
+use crate::{Policy, ProblemSet, Statistics, Stop};
 
-/// An attack with the clearance that each event would grant along it.
-struct KnownAttack {
-    attack: Arc<Attack>,
-    gains: Vec<(EventId, u64)>,
-}
-
-impl KnownAttack {
-    fn defeats(&self, policy: &Policy) -> bool {
-        let gains = self.gains.iter().filter(|gain| policy.contains(gain.0));
-        gains.fold(0u64, |sum, gain| sum.saturating_add(gain.1)) < self.attack.required()
-    }
-}
-
-/// Replayed attacks, policies proved valid, and the bounds on the optimum that follow from them.
+/// The lessons so far, and the policies that are proved valid.
 pub(super) struct Knowledge<'a> {
-    pub problem: &'a Problem,
+    pub problems: &'a ProblemSet,
+    /// The plain form of each model.
+    #[allow(dead_code)]
+    pub lowerings: &'a [Lowering<'a>],
+    pub oracle: &'a dyn Oracle,
     pub watch: &'a Watch<'a>,
     state: Mutex<State>,
 }
 
 struct State {
-    /// In the order found. An attack's position is the tag of its constraint.
-    attacks: Vec<KnownAttack>,
+    /// In the order found. A lesson's position is the tag of its constraint.
+    lessons: Vec<Lesson>,
     /// None is a superset of another.
     valid: Vec<Policy>,
-    progress: Progress,
+    statistics: Statistics,
     account: Account,
     bytes: usize,
 }
 
-/// How many of the attacks a reader has been given.
+/// How many of the lessons a reader has been given.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cursor(usize);
 
+/// What one call hands to the next, whose problems differ only in having higher requirements.
+#[derive(Default)]
+pub(crate) struct Lessons(Vec<(Lesson, u64)>);
+
 impl<'a> Knowledge<'a> {
-    pub fn new(problem: &'a Problem, watch: &'a Watch<'a>) -> Self {
-        let (attacks, valid, progress, bytes) = Default::default();
-        let state = State { attacks, valid, progress, account: watch.account(), bytes };
-        Knowledge { problem, watch, state: Mutex::new(state) }
+    pub fn new(
+        problems: &'a ProblemSet,
+        lowerings: &'a [Lowering<'a>],
+        oracle: &'a dyn Oracle,
+        watch: &'a Watch<'a>,
+    ) -> Self {
+        let (lessons, valid, statistics, bytes) = Default::default();
+        let state = State { lessons, valid, statistics, account: watch.account(), bytes };
+        Knowledge { problems, lowerings, oracle, watch, state: Mutex::new(state) }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Takes in a finished check, and says whether the policy is valid.
-    pub fn learn(&self, policy: &Policy, attacks: Vec<Attack>) -> Result<bool, Stop> {
-        let is_valid = attacks.is_empty();
-        if is_valid {
-            self.note_valid(policy);
-        }
-        self.count(Statistics { checks: 1, attacks: attacks.len() as u64 });
-        self.note_attacks(attacks)?;
-        Ok(is_valid)
-    }
-
-    pub fn note_attacks(&self, attacks: Vec<Attack>) -> Result<(), Stop> {
+    pub fn keep(&self, lessons: impl IntoIterator<Item = Lesson>) -> Result<(), Stop> {
         let state = &mut *self.state();
-        for attack in attacks {
-            let gains = attack.run().gains(self.problem);
-            state.bytes += 160 + 16 * (gains.len() + attack.run().firings().len());
-            state.attacks.push(KnownAttack { attack: Arc::new(attack), gains });
+        for lesson in lessons {
+            state.bytes += lesson.bytes();
+            state.lessons.push(lesson);
         }
         state.account.hold(state.bytes)
+    }
+
+    /// Takes over the lessons of an earlier call. Each asks for as much more as its secret does.
+    pub fn inherit(&self, earlier: Lessons) -> Result<(), Stop> {
+        self.keep(earlier.0.into_iter().filter_map(|(mut lesson, requirement)| {
+            lesson.demand.least += self.requirement(&lesson).checked_sub(requirement)?;
+            Some(lesson)
+        }))
+    }
+
+    /// The lessons that a higher requirement only shifts. With groups, it changes the plain net.
+    pub fn bequeath(&self) -> Lessons {
+        let lasts = |lesson: &Lesson| {
+            lesson.failures != Failures::Any
+                && lesson.demand.least > 0
+                && !self.problems.model(lesson.model).has_groups()
+        };
+        let lessons = std::mem::take(&mut self.state().lessons).into_iter().filter(lasts);
+        Lessons(lessons.map(|it| (self.requirement(&it), it)).map(|it| (it.1, it.0)).collect())
+    }
+
+    fn requirement(&self, lesson: &Lesson) -> u64 {
+        self.lowerings[lesson.model].plain.secret(lesson.secret).requirement
     }
 
     /// Keeps a policy that has been proved valid.
@@ -80,41 +94,17 @@ impl<'a> Knowledge<'a> {
             state.valid.retain(|known| !policy.is_subset(known));
             state.valid.push(policy.clone());
         }
-        let rank = |policy: &Policy| (self.problem.cost(policy), policy.len());
-        if state.progress.best.as_ref().is_none_or(|best| rank(policy) < rank(best)) {
-            state.progress.best = Some(policy.clone());
-            self.watch.report(&state.progress);
-        }
-    }
-
-    /// Notes that no valid policy that the query allows costs less.
-    pub fn raise_lower_bound(&self, lower_bound: Cost) {
-        let mut state = self.state();
-        if lower_bound > state.progress.lower_bound {
-            state.progress.lower_bound = lower_bound;
-            self.watch.report(&state.progress);
-        }
     }
 
     /// Adds to the statistics.
-    pub fn count(&self, more: Statistics) {
-        let mut state = self.state();
-        state.progress.statistics.checks += more.checks;
-        state.progress.statistics.attacks += more.attacks;
-        self.watch.report(&state.progress);
+    pub fn count(&self, checks: u64, attacks: usize) {
+        let statistics = &mut self.state().statistics;
+        statistics.checks += checks;
+        statistics.attacks += attacks as u64;
     }
 
-    pub fn progress(&self) -> Progress {
-        self.state().progress.clone()
-    }
-
-    /// The cheapest policy that is proved valid.
-    pub fn best(&self) -> Option<Policy> {
-        self.state().progress.best.clone()
-    }
-
-    pub fn lower_bound(&self) -> Cost {
-        self.state().progress.lower_bound
+    pub fn statistics(&self) -> Statistics {
+        self.state().statistics
     }
 
     /// Whether the policy has all the events of a valid one, and so is valid too.
@@ -129,28 +119,42 @@ impl<'a> Knowledge<'a> {
         allowed.min_by_key(|chosen| variables.units(chosen))
     }
 
-    /// A cursor past every attack so far.
+    /// A cursor past every lesson so far.
     pub fn now(&self) -> Cursor {
-        Cursor(self.state().attacks.len())
+        Cursor(self.state().lessons.len())
     }
 
-    /// A known attack, from `cursor` on, that also defeats `policy`.
-    pub fn attack_on(&self, policy: &Policy, cursor: Cursor) -> Option<Arc<Attack>> {
+    /// A lesson, from `cursor` on, that the policy does not meet.
+    pub fn unmet(&self, policy: &Policy, cursor: Cursor) -> Option<Lesson> {
+        self.state().lessons[cursor.0..].iter().find(|it| !it.demand.is_met_by(policy)).cloned()
+    }
+
+    /// The events without which a policy would fail some lesson from `cursor` on, which it moves to
+    /// the end.
+    pub fn needed(&self, policy: &Policy, cursor: &mut Cursor) -> Policy {
         let state = self.state();
-        let known = state.attacks[cursor.0..].iter().find(|known| known.defeats(policy))?;
-        Some(Arc::clone(&known.attack))
+        let first = std::mem::replace(&mut cursor.0, state.lessons.len());
+        let needed = state.lessons[first..].iter().flat_map(|Lesson { demand, .. }| {
+            let surplus =
+                demand.granted(|it| policy.contains(it)).saturating_sub(demand.least.into());
+            demand
+                .gains
+                .iter()
+                .filter(move |it| u128::from(it.1) > surplus && policy.contains(it.0))
+        });
+        needed.map(|gain| gain.0).collect()
     }
 
-    /// The constraints of the attacks from `cursor` on, which it moves to the end.
+    /// The constraints of the lessons from `cursor` on, which it moves to the end.
     pub fn constraints(&self, variables: &Variables, cursor: &mut Cursor) -> Vec<Constraint> {
         let state = self.state();
-        let first = std::mem::replace(&mut cursor.0, state.attacks.len());
-        let unread = state.attacks[first..].iter().zip(first..);
-        unread.map(|(it, tag)| variables.constraint(&it.gains, it.attack.required(), tag)).collect()
+        let first = std::mem::replace(&mut cursor.0, state.lessons.len());
+        let unread = state.lessons[first..].iter().zip(first..);
+        unread.map(|(lesson, tag)| variables.constraint(&lesson.demand, tag)).collect()
     }
 
-    /// Every attack, in the order of their tags.
-    pub fn attacks(&self) -> Vec<Arc<Attack>> {
-        self.state().attacks.iter().map(|known| Arc::clone(&known.attack)).collect()
+    /// The lesson whose constraint has this tag.
+    pub fn lesson(&self, tag: usize) -> Option<Lesson> {
+        self.state().lessons.get(tag).cloned()
     }
 }

@@ -1,6 +1,6 @@
-//! The `learn` strategy on a general net: the main loop.
+//! The `learn` strategy: the main loop.
 //!
-//! Every attack is a constraint on the valid policies. So the cheapest policy that meets the
+//! Every attack teaches a constraint on the valid policies. So the cheapest policy that meets the
 //! constraints so far, the *candidate*, costs no more than the optimum, and is optimal if it is
 //! valid. If it is not, its attacks rule it out, and there are only finitely many policies.
 //!
@@ -9,11 +9,10 @@
 
 use rayon::prelude::*;
 
-use super::background::Background;
 use super::candidates::Candidates;
-use super::search::{Aim, Search};
+use super::pace;
+use super::search::Search;
 use super::separation::Separation;
-use crate::check::Checker;
 use crate::zero_one::Solver;
 use crate::{Policy, Stop};
 
@@ -21,34 +20,22 @@ use crate::{Policy, Stop};
 const BATCH: usize = 3;
 
 /// A valid policy that meets the search's aim, if there is one.
-pub(super) fn learn<'a>(
-    checker: &'a Checker<'a>,
-    search: Search<'a>,
-) -> Result<Option<Policy>, Stop> {
-    let background = Background::new(checker, search, matches!(search.aim, Aim::WithinGap(_)));
-    rayon::in_place_scope(|scope| {
-        let keep_pace =
-            |work, candidate: Option<&[bool]>| background.keep_pace(work, candidate, scope);
-        let _running = background.until_dropped();
-        main_loop(&Candidates::new(checker, search, &keep_pace), search)
+pub(super) fn learn(search: &Search) -> Result<Option<Policy>, Stop> {
+    pace::beside_improvers(search, |pace| {
+        let candidates = Candidates::new(search, pace);
+        let mut solver = Solver::new(&search.variables.costs, search.knowledge.watch);
+        let mut separation = Separation::new(&candidates);
+        while search.result().is_none() {
+            let Some(candidate) = propose(&mut solver, &mut separation, search)? else {
+                return Ok(search.result_after_tree());
+            };
+            if search.result().is_none() {
+                candidates.lengthen_quick_checks();
+                check_batch(&candidates, &batch_around(candidate, &mut solver))?;
+            }
+        }
+        Ok(search.result())
     })
-}
-
-fn main_loop(candidates: &Candidates, search: Search) -> Result<Option<Policy>, Stop> {
-    let mut solver = Solver::new(&search.variables.costs, search.knowledge.watch);
-    let mut separation = Separation::new(candidates);
-    loop {
-        if let Some(policy) = search.result() {
-            return Ok(Some(policy));
-        }
-        let Some(candidate) = propose(&mut solver, &mut separation, search)? else {
-            return Ok(search.result_after_tree());
-        };
-        if search.result().is_none() {
-            candidates.lengthen_quick_checks();
-            check_batch(candidates, &batch_around(candidate, &mut solver))?;
-        }
-    }
 }
 
 /// The cheapest choice that no attack is known for, if it is of interest. The solver's tree gives
@@ -57,7 +44,7 @@ fn main_loop(candidates: &Candidates, search: Search) -> Result<Option<Policy>, 
 fn propose(
     solver: &mut Solver,
     separation: &mut Separation,
-    search: Search,
+    search: &Search,
 ) -> Result<Option<Vec<bool>>, Stop> {
     separation.new_constraints().into_iter().for_each(|constraint| solver.add(constraint));
     solver.minimise_in_parallel(search.bounds(), separation)

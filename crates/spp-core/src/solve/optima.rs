@@ -1,55 +1,62 @@
-//! Optimal policies without a superfluous event: making one, and listing them all.
+//! Policies without a superfluous event: making one, and listing all that are optimal.
 
 use std::collections::BTreeSet;
 
-use super::instance::Instance;
-use super::search::Aim;
+use super::knowledge::{Cursor, Knowledge};
+use super::search::{Aim, Search};
 use super::strategy::find_policy;
-use super::variables::Variables;
-use crate::{Cost, EventId, Optima, Policy, Query, Stop};
+use crate::{EventId, Optima, Policy, Query, Stop};
 
-/// Drops from a valid policy the free events that it can do without, unless they are required.
-/// An optimal policy can spare no other event.
+/// Drops from a valid policy the events that it can do without, unless they are required. The
+/// policy is valid even if a limit comes first.
 pub(super) fn without_superfluous(
-    instance: &Instance,
-    mut policy: Policy,
+    search: &Search,
+    policy: &mut Policy,
     require: &Policy,
-) -> Result<Policy, Stop> {
-    let is_free = |event| instance.problem.event(event).cost == Cost::ZERO;
-    let free: Vec<EventId> =
-        policy.iter().filter(|&e| is_free(e) && !require.contains(e)).collect();
-    let mut groups = vec![&free[..]];
+) -> Result<(), Stop> {
+    let Knowledge { problems, .. } = search.knowledge;
+    let cost = |event| problems.event(event).cost;
+    // No valid policy costs less than the lower bound, so an optimal one can spare only free events.
+    let room = problems.cost(policy).units().saturating_sub(search.lower_bound().units());
+    let mut doubtful: Vec<EventId> =
+        policy.without(require).iter().filter(|&event| cost(event).units() <= room).collect();
+    doubtful.sort_by_key(|&event| cost(event));
+    let (mut groups, mut needed, mut cursor) =
+        (vec![&doubtful[..]], Policy::new(), Cursor::default());
     while let Some(group) = groups.pop().filter(|group| !group.is_empty()) {
-        let smaller = policy.iter().filter(|event| group.binary_search(event).is_err()).collect();
-        if instance.is_valid(&smaller)? {
-            policy = smaller;
+        needed = needed.union(&search.knowledge.needed(policy, &mut cursor));
+        let smaller = policy.without(&group.iter().copied().collect());
+        if !group.iter().any(|&event| needed.contains(event)) && search.check(&smaller)? {
+            (*policy, cursor) = (smaller, Cursor::default());
         } else if group.len() > 1 {
             groups.extend(<[_; 2]>::from(group.split_at(group.len() / 2)));
         }
     }
-    Ok(policy)
+    Ok(())
 }
 
-/// Every other such policy lacks an event of `first`. Splitting on the first event that it lacks
+/// Every other optimal policy lacks an event of `first`. Splitting on the first event that it lacks
 /// gives smaller searches that share no policy, and each is treated in the same way.
 pub(super) fn list_optima(
-    instance: &Instance,
+    knowledge: &Knowledge,
     query: &Query,
     first: &Policy,
     cap: usize,
 ) -> Result<Optima, Stop> {
-    let cost = instance.problem.cost(first);
+    let cost = knowledge.problems.cost(first);
     let mut found = BTreeSet::from([first.clone()]);
     let mut parts = vec![(query.require.clone(), query.forbid.clone(), first.clone())];
-    let mut account = instance.watch.account();
+    let mut account = knowledge.watch.account();
     while let Some((mut require, forbid, policy)) = parts.pop() {
         let Some(event) = policy.iter().find(|&event| !require.contains(event)) else { continue };
         let without: Policy = forbid.iter().chain([event]).collect();
-        let variables = Variables::new(instance.problem, &require, &without);
-        let other = find_policy(instance, &variables, query.strategy, Aim::BudgetInPart(cost))?;
-        let part =
-            other.map(|other| without_superfluous(instance, other, &query.require)).transpose()?;
-        let part = part.map(|other| (require.clone(), without, other));
+        let search = Search::new(knowledge, &require, &without, Aim::Budget(cost));
+        let mut part = None;
+        if let Some(mut other) = find_policy(&search, query.strategy)? {
+            search.raise_lower_bound_to(cost);
+            without_superfluous(&search, &mut other, &query.require)?;
+            part = Some((require.clone(), without, other));
+        }
         require.insert(event);
         parts.push((require, forbid, policy));
         if let Some(part) = part {

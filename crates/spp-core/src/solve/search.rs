@@ -1,9 +1,12 @@
-//! What one search is after, and when it has it.
+//! One search: the policies that it chooses from, what it is after, and how far it has come.
 
-use super::knowledge::Knowledge;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::knowledge::{Cursor, Knowledge};
 use super::variables::Variables;
+use crate::oracle::{Effort, Finding, Lesson};
 use crate::zero_one::Bounds;
-use crate::{Cost, Gap, Policy};
+use crate::{Cost, Gap, Policy, Progress, Stop};
 
 /// When a search may stop.
 #[derive(Clone, Copy)]
@@ -14,40 +17,131 @@ pub(super) enum Aim {
     WithinGap(Gap),
     /// At any valid policy that costs at most this.
     Budget(Cost),
-    /// The same, among only a part of the query's policies. Its lower bounds say nothing of the
-    /// rest.
-    BudgetInPart(Cost),
 }
 
-/// A view of the knowledge in terms of some variables. Its amounts are [`Cost::units`], and leave
-/// out the events that every policy has.
-#[derive(Clone, Copy)]
+/// Its amounts are [`Cost::units`], and leave out the events that every policy has.
 pub(super) struct Search<'a> {
     pub knowledge: &'a Knowledge<'a>,
-    pub variables: &'a Variables,
+    pub variables: Variables,
     pub aim: Aim,
+    /// Whether the caller hears of its progress.
+    is_reported: bool,
+    progress: Mutex<Progress>,
 }
 
-impl Search<'_> {
-    pub fn budget(&self) -> Option<Cost> {
-        match self.aim {
-            Aim::Optimum | Aim::WithinGap(_) => None,
-            Aim::Budget(budget) | Aim::BudgetInPart(budget) => Some(budget),
+impl<'a> Search<'a> {
+    /// Among the policies with all of `require` and none of `forbid`. It starts from the cheapest
+    /// of them that is known to be valid.
+    pub fn new(knowledge: &'a Knowledge<'a>, require: &Policy, forbid: &Policy, aim: Aim) -> Self {
+        let variables = Variables::new(knowledge.problems, require, forbid);
+        let best = knowledge.cheapest_valid(&variables).map(|it| variables.policy(&it));
+        let progress = Progress { lower_bound: variables.base_cost, best, ..Progress::default() };
+        Search { knowledge, variables, aim, is_reported: false, progress: Mutex::new(progress) }
+    }
+
+    /// The same search, whose progress the caller hears of.
+    pub fn reported(self) -> Self {
+        let search = Search { is_reported: true, ..self };
+        search.report(&mut search.progress());
+        search
+    }
+
+    fn progress(&self) -> MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn report(&self, progress: &mut Progress) {
+        if self.is_reported {
+            progress.statistics = self.knowledge.statistics();
+            self.knowledge.watch.report(progress);
         }
+    }
+
+    pub fn budget(&self) -> Option<Cost> {
+        if let Aim::Budget(budget) = self.aim { Some(budget) } else { None }
+    }
+
+    /// No valid policy of this search costs less.
+    pub fn lower_bound(&self) -> Cost {
+        self.progress().lower_bound
     }
 
     /// Notes that no valid choice of the variables costs less.
     pub fn raise_lower_bound(&self, units: u128) {
-        if !matches!(self.aim, Aim::BudgetInPart(_)) {
-            self.knowledge.raise_lower_bound(self.variables.cost(units));
+        self.raise_lower_bound_to(self.variables.cost(units));
+    }
+
+    /// Notes that no valid policy of this search costs less.
+    pub fn raise_lower_bound_to(&self, lower_bound: Cost) {
+        let mut progress = self.progress();
+        if lower_bound > progress.lower_bound {
+            progress.lower_bound = lower_bound;
+            self.report(&mut progress);
         }
     }
 
-    /// The cheapest choice that is proved valid, in or out of the budget.
+    /// The cheapest policy of this search that is proved valid, in or out of the budget.
+    pub fn best(&self) -> Option<Policy> {
+        self.progress().best.clone()
+    }
+
+    /// The same as a choice of the variables.
     pub fn incumbent(&self) -> Option<Vec<bool>> {
-        match self.aim {
-            Aim::BudgetInPart(_) => self.knowledge.cheapest_valid(self.variables),
-            _ => self.variables.choice(&self.knowledge.best()?),
+        self.variables.choice(&self.best()?)
+    }
+
+    /// Keeps a policy of this search that has been proved valid.
+    pub fn note_valid(&self, policy: &Policy) {
+        self.knowledge.note_valid(policy);
+        let rank = |policy: &Policy| (self.knowledge.problems.cost(policy), policy.len());
+        let mut progress = self.progress();
+        if progress.best.as_ref().is_none_or(|best| rank(policy) < rank(best)) {
+            progress.best = Some(policy.clone());
+            self.report(&mut progress);
+        }
+    }
+
+    /// Adds to the statistics.
+    pub fn count(&self, checks: u64, attacks: usize) {
+        self.knowledge.count(checks, attacks);
+        self.report(&mut self.progress());
+    }
+
+    /// Takes in what a check has found, and says whether the policy is valid if that tells.
+    pub fn learn(&self, policy: &Policy, finding: Finding) -> Result<Option<bool>, Stop> {
+        match finding {
+            Finding::Valid => {
+                self.note_valid(policy);
+                self.count(1, 0);
+                Ok(Some(true))
+            }
+            Finding::Attacked(lessons) => {
+                self.count(1, lessons.len());
+                self.knowledge.keep(lessons).map(|()| Some(false))
+            }
+            Finding::Undecided(_) => Ok(None),
+        }
+    }
+
+    /// Checks a policy to the end, unless it has a valid subset, and says whether it is valid.
+    pub fn check(&self, policy: &Policy) -> Result<bool, Stop> {
+        self.knowledge.watch.poll()?;
+        if self.knowledge.has_valid_subset(policy) {
+            self.note_valid(policy);
+            return Ok(true);
+        }
+        // Only a count that passed 64 bits leaves a full check undecided.
+        self.learn(policy, self.knowledge.oracle.check(policy, Effort::ALL)?)?.ok_or(Stop::Overflow)
+    }
+
+    /// A lesson that the policy of all allowed events does not meet; `None` if that is valid.
+    pub fn obstacle(&self) -> Result<Option<Lesson>, Stop> {
+        let full = self.variables.full();
+        let unmet = || self.knowledge.unmet(&full, Cursor::default());
+        match unmet() {
+            Some(lesson) => Ok(Some(lesson)),
+            None if self.check(&full)? => Ok(None),
+            None => unmet().map(Some).ok_or_else(|| Stop::fault("an attack taught nothing")),
         }
     }
 
@@ -63,17 +157,18 @@ impl Search<'_> {
     /// A valid choice that costs no more than this ends the search.
     fn enough(&self) -> u128 {
         let most = match self.aim {
-            Aim::Optimum => self.knowledge.lower_bound(),
-            Aim::WithinGap(gap) => gap.most_above(self.knowledge.lower_bound()),
-            Aim::Budget(budget) | Aim::BudgetInPart(budget) => budget,
+            Aim::Optimum => self.lower_bound(),
+            Aim::WithinGap(gap) => gap.most_above(self.lower_bound()),
+            Aim::Budget(budget) => budget,
         };
         self.variables.spare(most).unwrap_or(0)
     }
 
-    /// The incumbent, if it is good enough for the aim.
+    /// The best policy, if it is good enough for the aim.
     pub fn result(&self) -> Option<Policy> {
-        let incumbent = self.incumbent().filter(|it| self.variables.units(it) <= self.enough())?;
-        Some(self.variables.policy(&incumbent))
+        let best = self.best()?;
+        let units = self.variables.spare(self.knowledge.problems.cost(&best))?;
+        (units <= self.enough()).then_some(best)
     }
 
     /// The result once the tree has ended without a candidate. Either it was stopped because there

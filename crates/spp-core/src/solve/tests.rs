@@ -7,11 +7,20 @@ use std::ops::ControlFlow;
 use super::improver::Improver;
 use super::knowledge::Knowledge;
 use super::search::{Aim, Search};
-use super::variables::Variables;
-use crate::check::Checker;
 use crate::testing::{self, naive};
 use crate::watch::Watch;
-use crate::{Gap, Goal, Options, Policy, Problem, Query, Solution};
+use crate::{Gap, Goal, Options, Policy, Problem, ProblemSet, Query, Solution, oracle};
+
+/// Runs `work` on a search that knows nothing yet.
+fn with_search<T: Send>(problem: &Problem, aim: Aim, work: impl FnOnce(&Search) -> T + Send) -> T {
+    let problems = ProblemSet::from(problem.clone());
+    Watch::run(&Options { jobs: NonZeroUsize::new(1), ..Options::default() }, |watch| {
+        let lowerings = oracle::lower(&problems).unwrap();
+        let oracle = oracle::of_set(&problems, &lowerings, watch);
+        let knowledge = Knowledge::new(&problems, &lowerings, &*oracle, watch);
+        work(&Search::new(&knowledge, &Policy::new(), &Policy::new(), aim))
+    })
+}
 
 #[test]
 fn an_improver_keeps_only_valid_policies_and_mostly_finds_an_optimum() {
@@ -19,18 +28,13 @@ fn an_improver_keeps_only_valid_policies_and_mostly_finds_an_optimum() {
     for seed in testing::seeds(200) {
         let problem = testing::problem(seed);
         let Some(optimum) = naive::optimum(&problem) else { continue };
-        let options = Options { jobs: NonZeroUsize::new(1), ..Options::default() };
-        let best = Watch::run(&options, |watch| {
-            let (knowledge, checker) =
-                (Knowledge::new(&problem, watch), Checker::new(&problem, watch).unwrap());
-            let variables = Variables::new(&problem, &Policy::new(), &Policy::new());
-            let search = Search { knowledge: &knowledge, variables: &variables, aim: Aim::Optimum };
+        let best = with_search(&problem, Aim::Optimum, |search| {
             let (mut improver, nothing) =
-                (Improver::new(&checker, search, seed), vec![false; variables.costs.len()]);
+                (Improver::new(search, seed), vec![false; search.variables.costs.len()]);
             for _ in 0..150 {
                 improver.step(&nothing, &|_| Ok(ControlFlow::Continue(()))).unwrap();
             }
-            knowledge.best()
+            search.best()
         });
         assert_eq!(best.is_some(), optimum.is_some(), "seed {seed}");
         if let Some(best) = best {
@@ -71,15 +75,12 @@ fn the_main_loop_with_improvers_beside_it_finds_the_optimum_on_any_threads() {
 fn a_tree_that_is_stopped_within_the_gap_does_not_raise_the_lower_bound() {
     let has_costs = |it: &Problem| it.cost(&it.events().map(|it| it.0).collect()).units() > 1;
     let problem = (0..).map(testing::problem).find(has_costs).unwrap();
-    let variables = Variables::new(&problem, &Policy::new(), &Policy::new());
-    let lower_bound = variables.cost(variables.costs.iter().sum::<u128>() - 1);
-    Watch::run(&Options::default(), |watch| {
-        let knowledge = Knowledge::new(&problem, watch);
-        knowledge.note_valid(&variables.full());
-        knowledge.raise_lower_bound(lower_bound);
-        let aim = Aim::WithinGap("100".parse().unwrap());
-        let search = Search { knowledge: &knowledge, variables: &variables, aim };
+    with_search(&problem, Aim::WithinGap("100".parse().unwrap()), |search| {
+        let variables = &search.variables;
+        let lower_bound = variables.cost(variables.costs.iter().sum::<u128>() - 1);
+        search.note_valid(&variables.full());
+        search.raise_lower_bound_to(lower_bound);
         assert_eq!(search.result_after_tree(), Some(variables.full()));
-        assert_eq!(knowledge.lower_bound(), lower_bound);
+        assert_eq!(search.lower_bound(), lower_bound);
     });
 }

@@ -2,8 +2,9 @@
 
 use num_integer::Integer;
 
+use crate::model::Demand;
 use crate::zero_one::Constraint;
-use crate::{Cost, EventId, Policy, Problem};
+use crate::{Cost, EventId, Policy, ProblemSet};
 
 /// Validity is monotone, so a search protects every free event and chooses among the others.
 pub(super) struct Variables {
@@ -24,9 +25,9 @@ pub(super) enum Role {
 }
 
 impl Variables {
-    pub fn new(problem: &Problem, require: &Policy, forbid: &Policy) -> Self {
+    pub fn new(problems: &ProblemSet, require: &Policy, forbid: &Policy) -> Self {
         let (mut base, mut events, mut costs) = (Policy::new(), Vec::new(), Vec::new());
-        let roles = problem.events().map(|(key, event)| {
+        let roles = problems.events().map(|(key, event)| {
             if forbid.contains(key) {
                 Role::Never
             } else if require.contains(key) || event.cost == Cost::ZERO {
@@ -39,7 +40,7 @@ impl Variables {
             }
         });
         let roles = roles.collect();
-        Variables { base_cost: problem.cost(&base), base, events, costs, roles }
+        Variables { base_cost: problems.cost(&base), base, events, costs, roles }
     }
 
     pub fn role(&self, event: EventId) -> Role {
@@ -90,10 +91,18 @@ impl Variables {
         self.cost(self.spare(budget).map_or(0, |spare| (spare / step + 1) * step))
     }
 
-    /// What a run with these gains asks of every valid policy, if it enters a secret.
-    pub fn constraint(&self, gains: &[(EventId, u64)], requirement: u64, tag: usize) -> Constraint {
-        let (mut terms, mut least) = (Vec::with_capacity(gains.len()), requirement);
-        for &(event, gain) in gains {
+    /// How far each event is protected at a fractional point, but for those that are not at all.
+    pub fn shares(&self, point: &[f64]) -> Vec<(EventId, f64)> {
+        let shares = self.events.iter().copied().zip(point.iter().copied()).filter(|it| it.1 > 0.0);
+        let mut shares: Vec<_> = shares.chain(self.base.iter().map(|event| (event, 1.0))).collect();
+        shares.sort_by_key(|share| share.0);
+        shares
+    }
+
+    /// What a demand asks of the variables.
+    pub fn constraint(&self, demand: &Demand, tag: usize) -> Constraint {
+        let (mut terms, mut least) = (Vec::with_capacity(demand.gains.len()), demand.least);
+        for &(event, gain) in &demand.gains {
             match self.role(event) {
                 Role::Always => least = least.saturating_sub(gain),
                 Role::Never => {}

@@ -9,29 +9,30 @@ use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::claim::Rejection;
+use super::models::Models;
 use super::rows::{self, Row};
+use crate::Policy;
 use crate::certificate::bound::{Derived, LowerBound, Step, Sum};
 use crate::watch::Watch;
-use crate::{Policy, Problem};
 
 /// Succeeds only if every valid policy with all of `require` and none of `forbid` costs at
 /// least `least_units` (see `Cost::units`).
 pub fn verify(
-    problem: &Problem,
+    models: &Models,
     require: &Policy,
     forbid: &Policy,
     least_units: u128,
     proof: &LowerBound,
-    watch: &Watch,
 ) -> Result<(), Rejection> {
-    let Some(most) = least_units.checked_sub(problem.cost(require).units() + 1) else {
+    let (problems, watch) = (models.problems, models.watch);
+    let Some(most) = least_units.checked_sub(problems.cost(require).units() + 1) else {
         return Ok(());
     };
-    let named = proof.events.iter().map(|name| Ok(problem.find_event(name)?.index()));
+    let named = proof.events.iter().map(|name| Ok(problems.find_event(name)?.index()));
     let events = named.collect::<Result<Vec<_>, Rejection>>()?;
     let event = |at: usize| lookup(&events, at);
 
-    let mut rows = rows::of_attacks(problem, require, forbid, &proof.attacks, watch)?;
+    let mut rows = rows::of_attacks(models, require, forbid, &proof.attacks)?;
     let (mut account, mut bytes) = (watch.account(), rows.iter().map(Row::bytes).sum());
     for (number, derived) in proof.derived.iter().enumerate() {
         watch.poll()?;
@@ -59,7 +60,7 @@ pub fn verify(
     }
 
     let is_settled = |key| require.contains(key) || forbid.contains(key);
-    let costs = problem.events().filter(|event| !is_settled(event.0));
+    let costs = problems.events().filter(|event| !is_settled(event.0));
     let costs = costs.map(|(key, event)| (key.index(), event.cost.units()));
     refute(Case::new(costs, most), &rows, &events, &proof.steps, watch)
 }

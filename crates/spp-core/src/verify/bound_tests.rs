@@ -1,5 +1,6 @@
 //! Proofs of lower bounds, most of which must be rejected.
 
+use super::models::Models;
 use super::{Rejection, bound, rows};
 use crate::certificate::bound::{Derived, LowerBound, Step, Sum};
 use crate::certificate::{NamedAttack, NamedRun, Proof, Scope};
@@ -43,7 +44,7 @@ fn triangle_proof(derived: Vec<Derived>, steps: Vec<Step>) -> LowerBound {
     let attack = |way| {
         let firings = vec![(format!("{way}1"), 1), (format!("{way}2"), 1)];
         let run = NamedRun { firings, extra_tokens: Default::default() };
-        NamedAttack { secret: "vault".into(), run }
+        NamedAttack { model: 0, secret: "vault".into(), run, failed: Vec::new(), counted: false }
     };
     let (events, attacks) = (["a", "b", "c"].map(String::from), ["ab", "bc", "ca"].map(attack));
     LowerBound { events: events.into(), attacks: attacks.into(), derived, steps }
@@ -84,7 +85,11 @@ fn verify_scoped(
     proof: &LowerBound,
 ) -> Result<(), Rejection> {
     crate::watch::Watch::run(&crate::Options::default(), |watch| {
-        bound::verify(problem, require, forbid, least, proof, watch)
+        let problems = problem.clone().into();
+        let claim =
+            Proof::OverBudget { scope: Scope::default(), budget: Cost::ZERO, bound: proof.clone() };
+        let models = Models::new(&problems, &Certificate::new(claim), watch)?;
+        bound::verify(&models, require, forbid, least, proof)
     })
 }
 

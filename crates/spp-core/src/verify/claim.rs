@@ -83,6 +83,14 @@ pub enum Claim {
         /// The claim, in which "valid" means valid with that tolerance.
         claim: Box<Claim>,
     },
+    /// This claim holds, and so do those of the [alternatives](crate::Answer::alternatives).
+    #[non_exhaustive]
+    WithAlternatives {
+        /// The claim about the answer itself.
+        claim: Box<Claim>,
+        /// Each names the events that it does without.
+        alternatives: Vec<Claim>,
+    },
 }
 
 /// Why a certificate does not prove its claim.

@@ -1,14 +1,17 @@
 //! The 0-1 problem behind a lower bound, as text that any MILP solver reads.
 
 use super::claim::Rejection;
-use super::{resolve, rows};
+use super::models::Models;
+use super::rows::{self, Row};
 use crate::certificate::Proof;
-use crate::plain::Lowering;
 use crate::watch::Watch;
-use crate::{Certificate, Options, Problem};
+use crate::{Certificate, Options, Problem, ProblemSet};
 
 /// Some solvers refuse long lines.
 const TERMS_IN_A_LINE: usize = 6;
+/// Solvers refuse large coefficients, and drop tiny ones. A row is scaled down by a power of ten
+/// until its numbers have no more digits than this before the point.
+const MOST_DIGITS: u32 = 11;
 
 impl Certificate {
     /// The 0-1 problem of this certificate's attacks, in LP format. `None` unless it proves a
@@ -18,7 +21,14 @@ impl Certificate {
     /// The variable `xN` is the event with index `N`, and a comment gives its name. The attacks
     /// are replayed, and nothing else is checked.
     pub fn to_lp(&self, problem: &Problem) -> Result<Option<String>, Rejection> {
-        let (scope, bound, claim) = match &self.proof {
+        ProblemSet::from(problem.clone()).to_lp(self)
+    }
+}
+
+impl ProblemSet {
+    /// [`Certificate::to_lp`] for a certificate about all the models.
+    pub fn to_lp(&self, certificate: &Certificate) -> Result<Option<String>, Rejection> {
+        let (scope, bound, claim) = match &certificate.proof {
             Proof::Optimal { scope, bound, cost, .. } => (scope, bound, format!("is {cost}")),
             Proof::OverBudget { scope, bound, budget } => {
                 (scope, bound, format!("is above {budget}"))
@@ -28,25 +38,22 @@ impl Certificate {
             }
             _ => return Ok(None),
         };
-        let problem = &*Lowering::new(problem)?.plain;
-        let (require, forbid) = resolve::scope(problem, scope)?;
-        let rows = Watch::run(&Options::default(), |watch| {
-            rows::of_attacks(problem, &require, &forbid, &bound.attacks, watch)
+        let (require, forbid, rows) = Watch::run(&Options::default(), |watch| {
+            let models = Models::new(self, certificate, watch)?;
+            let (require, forbid) = models.scope(scope)?;
+            let rows = rows::of_attacks(&models, &require, &forbid, &bound.attacks)?;
+            Ok::<_, Rejection>((require, forbid, rows))
         })?;
-        let events = || problem.events().map(|(key, event)| (key.index(), event));
+        let events = || self.events().map(|(key, event)| (key.index(), event));
 
         let mut lines = vec![format!("\\ spp claims that the optimum {claim}")];
         lines.extend(events().map(|(at, event)| format!("\\ x{at} is {:?}", event.name)));
         lines.push("Minimize".into());
         lines.push(format!(" cost: {}", sum(events().map(|(at, event)| (at, event.cost)))));
         lines.push("Subject To".into());
-        for (number, row) in rows.iter().enumerate() {
-            lines.push(format!(
-                " attack{number}: {} >= {}",
-                sum(row.terms.iter().copied()),
-                row.least
-            ));
-        }
+        lines.extend(
+            rows.iter().zip(0..).map(|(row, at)| format!(" attack{at}: {}", inequality(row))),
+        );
         for (word, events, value) in [("require", &require, 1), ("forbid", &forbid, 0)] {
             lines.extend(
                 events.iter().map(|key| format!(" {word}{0}: x{0} = {value}", key.index())),
@@ -57,6 +64,19 @@ impl Certificate {
         lines.push("End\n".into());
         Ok(Some(lines.join("\n")))
     }
+}
+
+/// No coefficient of a row is above its right-hand side.
+fn inequality(row: &Row) -> String {
+    let number = |whole: u64| match (row.least.max(1).ilog10() + 1).saturating_sub(MOST_DIGITS) {
+        0 => whole.to_string(),
+        shift => format!("{whole}e-{shift}"),
+    };
+    format!(
+        "{} >= {}",
+        sum(row.terms.iter().map(|term| (term.0, number(term.1)))),
+        number(row.least)
+    )
 }
 
 /// The format has no empty sum, so that is written as `0 x0`.

@@ -7,6 +7,7 @@ mod bound_tests;
 mod claim;
 mod export;
 mod invariant;
+mod models;
 mod policies;
 mod resolve;
 mod rows;
@@ -16,9 +17,10 @@ use std::num::NonZeroUsize;
 use self::claim::misfit;
 pub use self::claim::{Claim, Rejection};
 use self::invariant::Question;
+use self::models::Models;
 use crate::certificate::Proof;
 use crate::watch::Watch;
-use crate::{Certificate, Net, Options, Problem, Target};
+use crate::{Certificate, Net, Options, Problem, ProblemSet, Target};
 
 /// Checks a certificate from [`solve`](crate::solve) or [`check`](crate::check), and says what
 /// it proves. One from [`cover`](crate::cover) is checked against the problem's net.
@@ -32,12 +34,35 @@ pub fn verify_within(
     certificate: &Certificate,
     options: &Options,
 ) -> Result<Claim, Rejection> {
-    watched(problem.net(), certificate, options, |watch| match certificate.proof {
-        Proof::Coverable { .. } | Proof::Uncoverable { .. } => {
-            coverability(problem.net(), None, &certificate.proof, watch)
+    ProblemSet::from(problem.clone()).verify(certificate, options)
+}
+
+impl ProblemSet {
+    /// [`verify_within`] for a certificate about all the models.
+    ///
+    /// The certificate states how many checks may fail, and so does the claim. A set whose own
+    /// [tolerance](ProblemSet::tolerance) is above 0 rejects any other number.
+    pub fn verify(&self, certificate: &Certificate, options: &Options) -> Result<Claim, Rejection> {
+        if let (Proof::Coverable { .. } | Proof::Uncoverable { .. }, 1) =
+            (&certificate.proof, self.models().len())
+        {
+            return verify_cover_within(self.model(0).net(), None, certificate, options);
         }
-        _ => policies::verify(problem, certificate, watch),
-    })
+        watched(self.is_relaxed(), certificate, options, |watch| {
+            let models = Models::new(self, certificate, watch)?;
+            let mut claim = policies::verify(&models, certificate)?;
+            if !certificate.alternatives.is_empty() {
+                let others =
+                    certificate.alternatives.iter().map(|it| policies::verify(&models, it));
+                let alternatives = others.collect::<Result<_, _>>()?;
+                claim = Claim::WithAlternatives { claim: Box::new(claim), alternatives };
+            }
+            Ok(match certificate.tolerate {
+                0 => claim,
+                failures => Claim::Tolerating { failures, claim: Box::new(claim) },
+            })
+        })
+    }
 }
 
 /// Checks a certificate from [`cover`](crate::cover), and says what it proves.
@@ -59,19 +84,19 @@ pub fn verify_cover_within(
     certificate: &Certificate,
     options: &Options,
 ) -> Result<Claim, Rejection> {
-    watched(net, certificate, options, |watch| {
+    watched(net.is_relaxed(), certificate, options, |watch| {
         coverability(net, targets, &certificate.proof, watch)
     })
 }
 
 /// Runs a check on one thread, and says in its claim whether the net is relaxed.
 fn watched(
-    net: &Net,
+    is_relaxed: bool,
     certificate: &Certificate,
     options: &Options,
     check: impl FnOnce(&Watch) -> Result<Claim, Rejection> + Send,
 ) -> Result<Claim, Rejection> {
-    match (certificate.is_relaxed(), net.is_relaxed()) {
+    match (certificate.is_relaxed(), is_relaxed) {
         (true, false) => return Err(misfit("it is about a relaxed net, and this one is not")),
         (false, true) => return Err(misfit("this net is relaxed, and it does not say so")),
         _ => {}
@@ -84,7 +109,7 @@ fn watched(
         watch.poll()?;
         check(watch)
     })?;
-    Ok(if net.is_relaxed() { Claim::Relaxed(Box::new(claim)) } else { claim })
+    Ok(if is_relaxed { Claim::Relaxed(Box::new(claim)) } else { claim })
 }
 
 fn coverability(

@@ -1,7 +1,7 @@
 //! From the names in a certificate to the model's keys.
 
 use super::claim::Rejection;
-use crate::certificate::{NamedAttack, NamedRun, Scope, Tokens};
+use crate::certificate::{NamedAttack, NamedRun, Tokens};
 use crate::{Attack, Firing, ModelError, Net, PlaceId, Policy, Problem, Run, Target};
 
 pub fn target(net: &Net, target: &Tokens) -> Result<Target, ModelError> {
@@ -34,17 +34,4 @@ pub fn attack(
     let replays =
         named.chain(place).map(|key| Attack::replay_on(problem, policy, run.clone(), key));
     Ok(replays.reduce(Result::or).ok_or_else(|| ModelError::UnknownSecret(name.clone()))??)
-}
-
-/// The required events, among them the installed ones, and the forbidden events.
-pub fn scope(problem: &Problem, scope: &Scope) -> Result<(Policy, Policy), ModelError> {
-    let (require, forbid) = (problem.policy(&scope.require)?, problem.policy(&scope.forbid)?);
-    problem.allows_scope(&require, &forbid)?;
-    Ok((require.union(problem.installed()), forbid))
-}
-
-pub fn forbidden(problem: &Problem, names: &[String]) -> Result<Policy, ModelError> {
-    let forbid = problem.policy(names)?;
-    problem.allows_scope(&Policy::new(), &forbid)?;
-    Ok(forbid)
 }

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_integer::Integer;
 
 use super::claim::Rejection;
-use super::resolve;
+use super::models::Models;
 use crate::certificate::NamedAttack;
-use crate::watch::Watch;
-use crate::{Cost, Policy, Problem, Target};
+use crate::model::Demand;
+use crate::{Cost, Policy};
 
 /// `Σ a·x ≥ least`, over the indices of events.
 pub struct Row {
@@ -33,27 +33,15 @@ impl Row {
 
 /// Replays each run. Required and free events count as protected, and forbidden ones do not.
 pub fn of_attacks(
-    problem: &Problem,
+    models: &Models,
     require: &Policy,
     forbid: &Policy,
     attacks: &[NamedAttack],
-    watch: &Watch,
 ) -> Result<Vec<Row>, Rejection> {
-    let net = problem.net();
-    let row = |attack: &NamedAttack| {
-        watch.poll()?;
-        let (run, secret) = (resolve::run(net, &attack.run)?, net.find_place(&attack.secret)?);
-        run.replay(net, &Target::from_iter([(secret, 1)]))?;
-        let (mut terms, mut least) = (Vec::new(), problem.requirement(secret));
-        for (event, gain) in run.gains(problem).into_iter().filter(|gain| !forbid.contains(gain.0))
-        {
-            if require.contains(event) || problem.event(event).cost == Cost::ZERO {
-                least = least.saturating_sub(gain);
-            } else {
-                terms.push((event.index(), gain));
-            }
-        }
-        Ok(Row::new(terms.into_iter(), least))
+    let is_certain = |key| require.contains(key) || models.problems.event(key).cost == Cost::ZERO;
+    let row = |attack| {
+        let Demand { gains, least } = models.demand(attack)?.without(forbid).beside(is_certain);
+        Ok(Row::new(gains.into_iter().map(|(event, gain)| (event.index(), gain)), least))
     };
     attacks.iter().map(row).collect()
 }

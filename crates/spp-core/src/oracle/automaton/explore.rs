@@ -28,8 +28,9 @@ struct Visit {
     before: u32,
 }
 
-/// The memory of a search. Using it again costs only as much as the last search visited.
-#[derive(Clone)]
+/// The memory of a search. Using it again costs only as much as that search visited.
+pub(super) struct Visits(Vec<[u32; 2]>, Vec<Visit>);
+
 pub(super) struct Explorer<'a> {
     graph: &'a Graph,
     watch: &'a Watch<'a>,
@@ -42,9 +43,14 @@ pub(super) struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(graph: &'a Graph, watch: &'a Watch<'a>) -> Self {
-        let (lightest, visits, meetings) = (vec![[NONE; 2]; graph.states], Vec::new(), Vec::new());
-        Explorer { graph, watch, lightest, visits, meetings, expanded: 0 }
+    pub fn new(graph: &'a Graph, spare: Option<Visits>, watch: &'a Watch<'a>) -> Self {
+        let Visits(lightest, visits) =
+            spare.unwrap_or_else(|| Visits(vec![[NONE; 2]; graph.states], Vec::new()));
+        Explorer { graph, watch, lightest, visits, meetings: Vec::new(), expanded: 0 }
+    }
+
+    pub fn into_visits(self) -> Visits {
+        Visits(self.lightest, self.visits)
     }
 
     /// About `wanted` paths that weigh less than the `limit` for their secret's requirement,

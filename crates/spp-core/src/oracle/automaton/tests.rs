@@ -1,6 +1,5 @@
 use super::*;
 use crate::Cost;
-use crate::solve::variables::Variables;
 use crate::testing::{self, Shape, naive};
 use crate::{Event, NetBuilder, Options, ProblemBuilder, Query, Solution, Strategy, solve, verify};
 
@@ -44,8 +43,15 @@ fn random_line(seed: u64, states: usize, events: usize) -> Problem {
 
 fn attacks(problem: &Problem, policies: &[Policy]) -> Option<Vec<Vec<Attack>>> {
     Watch::run(&Options::default(), |watch| {
-        let automaton = Automaton::new(problem, watch)?;
-        Some(policies.iter().map(|policy| automaton.attacks(policy).unwrap()).collect())
+        let lowering = Lowering::new(problem).unwrap();
+        let oracle = AutomatonOracle::new(&lowering, watch)?;
+        let attacks = |policy| match oracle.check(policy, Effort::ALL).unwrap() {
+            Finding::Attacked(all) => {
+                all.iter().map(|it| oracle.attack(it, policy).unwrap()).collect()
+            }
+            _ => Vec::new(),
+        };
+        Some(policies.iter().map(attacks).collect())
     })
 }
 
@@ -147,9 +153,9 @@ fn thousands_of_small_components_are_solved_and_certified() {
 fn minimum_cuts_give_a_valid_policy_and_take_the_narrow_place() {
     let guess = |problem: &Problem| {
         Watch::run(&Options::default(), |watch| {
-            let automaton = Automaton::new(problem, watch).unwrap();
-            let variables = Variables::new(problem, &Policy::new(), &Policy::new());
-            Some(variables.policy(&Paths::new(&automaton, &variables).guess(u64::MAX).unwrap()?))
+            let lowering = Lowering::new(problem).unwrap();
+            let oracle = AutomatonOracle::new(&lowering, watch).unwrap();
+            oracle.guess(&Policy::new(), &testing::full_policy(problem)).unwrap()
         })
     };
     // Two ways meet in one step, and part again.

@@ -1,20 +1,20 @@
-//! A choice of variables, with how well it meets each of some constraints.
+//! A choice of variables, with how much it has to spare in each of some constraints.
 
 use crate::zero_one::Constraint;
 
-pub(super) struct Coverage {
+pub(super) struct Surplus {
     chosen: Vec<bool>,
     /// For each constraint, what the chosen variables add up to beyond its right-hand side.
-    surplus: Vec<i128>,
+    of_constraint: Vec<i128>,
     /// For each variable, its constraints and its coefficients there.
     columns: Vec<Vec<(usize, u64)>>,
 }
 
-impl Coverage {
+impl Surplus {
     pub fn new(variables: usize) -> Self {
-        Coverage {
+        Surplus {
             chosen: vec![false; variables],
-            surplus: Vec::new(),
+            of_constraint: Vec::new(),
             columns: vec![Vec::new(); variables],
         }
     }
@@ -25,22 +25,22 @@ impl Coverage {
 
     pub fn add(&mut self, constraint: &Constraint) {
         for &(variable, coefficient) in &constraint.terms {
-            self.columns[variable].push((self.surplus.len(), coefficient));
+            self.columns[variable].push((self.of_constraint.len(), coefficient));
         }
-        self.surplus.push(-shortfall(constraint, &self.chosen));
+        self.of_constraint.push(-shortfall(constraint, &self.chosen));
     }
 
     pub fn set(&mut self, variable: usize, value: bool) {
         if std::mem::replace(&mut self.chosen[variable], value) != value {
             for &(row, coefficient) in &self.columns[variable] {
-                self.surplus[row] += if value { 1 } else { -1 } * i128::from(coefficient);
+                self.of_constraint[row] += if value { 1 } else { -1 } * i128::from(coefficient);
             }
         }
     }
 
     /// Whether the constraints are met without this chosen variable.
     pub fn can_spare(&self, variable: usize) -> bool {
-        self.columns[variable].iter().all(|&(row, it)| self.surplus[row] >= it.into())
+        self.columns[variable].iter().all(|&(row, it)| self.of_constraint[row] >= it.into())
     }
 
     /// In how many constraints a variable stands.

@@ -1,4 +1,4 @@
-//! Runs improvers beside the main loop.
+//! Shares the time between the main loop and the improvers.
 //!
 //! The main loop reports its work, and the improvers get a share of as much: there and then, on the
 //! reporting thread, so that one thread repeats itself. Threads that have nothing else to do run
@@ -9,9 +9,8 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::improver::Improver;
-use super::search::Search;
+use super::search::{Aim, Search};
 use crate::Stop;
-use crate::check::Checker;
 
 /// Most searches end before they have done this much work, some tens of milliseconds.
 const HEAD_START: i64 = 10_000_000;
@@ -20,10 +19,32 @@ const MAIN_LOOP_SHARE: i64 = 4;
 /// After this much, a second or two, a search may well not end, so a good policy matters more:
 /// improvers that are gaining then get as much work as the main loop.
 const LONG_SEARCH: u64 = 300_000_000;
+/// While the main loop waits for a step, that may take this much work, and one in so many parts of
+/// what the main loop has done.
+const LONGEST_WAIT: (u64, u64) = (25_000_000, 4);
 
-pub(super) struct Background<'a> {
-    checker: &'a Checker<'a>,
-    search: Search<'a>,
+/// Hears of the main loop's work, and of each new candidate.
+pub(super) type Pace<'a> = dyn Fn(u64, Option<&[bool]>) -> Result<(), Stop> + Sync + 'a;
+
+/// Runs the main loop, with improvers beside it. With a cheap oracle there are none: the solver's
+/// own heuristics then check their guesses.
+pub(super) fn beside_improvers<T>(
+    search: &Search,
+    main_loop: impl FnOnce(&Pace) -> Result<T, Stop>,
+) -> Result<T, Stop> {
+    if search.knowledge.oracle.is_cheap() {
+        return main_loop(&|_, _| Ok(()));
+    }
+    let improvers = Improvers::new(search);
+    let result = rayon::in_place_scope(|scope| {
+        let _running = Running(&improvers.is_over);
+        main_loop(&|work, candidate| improvers.keep_pace(work, candidate, scope))
+    });
+    improvers.are_sound().and(result)
+}
+
+struct Improvers<'a> {
+    search: &'a Search<'a>,
     /// One for each thread, made when it is first needed.
     improvers: Vec<Mutex<Option<Improver<'a>>>>,
     /// The choice that the main loop tried last.
@@ -31,11 +52,14 @@ pub(super) struct Background<'a> {
     /// The work that the main loop is ahead by, and all that it has done.
     lead: AtomicI64,
     total: AtomicU64,
+    main_thread: Option<usize>,
     has_begun: AtomicBool,
     is_over: AtomicBool,
+    has_fault: AtomicBool,
 }
 
-pub(super) struct Running<'b>(&'b AtomicBool);
+/// The improvers stop when this is dropped, however the main loop ends.
+struct Running<'b>(&'b AtomicBool);
 
 impl Drop for Running<'_> {
     fn drop(&mut self) {
@@ -43,28 +67,28 @@ impl Drop for Running<'_> {
     }
 }
 
-impl<'a> Background<'a> {
-    /// The improvers go first if `at_once`; otherwise the main loop has a head start.
-    pub fn new(checker: &'a Checker<'a>, search: Search<'a>, at_once: bool) -> Self {
-        let threads = rayon::current_num_threads();
-        Background {
-            checker,
+impl<'a> Improvers<'a> {
+    /// They go first if a gap will do; otherwise the main loop has a head start.
+    fn new(search: &'a Search<'a>) -> Self {
+        let lead = match search.aim {
+            Aim::WithinGap(_) => HEAD_START,
+            _ => -HEAD_START - 20 * search.knowledge.oracle.size() as i64,
+        };
+        Improvers {
             search,
-            improvers: (0..threads.max(2) - 1).map(|_| Mutex::default()).collect(),
+            improvers: (1..rayon::current_num_threads().max(2)).map(|_| Mutex::default()).collect(),
             candidate: Mutex::new(vec![false; search.variables.costs.len()]),
-            lead: AtomicI64::new(if at_once {
-                HEAD_START
-            } else {
-                -HEAD_START - 20 * checker.size() as i64
-            }),
+            lead: lead.into(),
             total: 0.into(),
+            main_thread: rayon::current_thread_index(),
             has_begun: false.into(),
             is_over: false.into(),
+            has_fault: false.into(),
         }
     }
 
     /// Hears of the main loop's work and candidates, and lets the improvers catch up.
-    pub fn keep_pace<'s>(
+    fn keep_pace<'s>(
         &'s self,
         work: u64,
         candidate: Option<&[bool]>,
@@ -80,21 +104,22 @@ impl<'a> Background<'a> {
         if self.lead.fetch_add(work as i64, Relaxed) > 0 && !self.has_begun.swap(true, Relaxed) {
             (1..rayon::current_num_threads()).for_each(|_| self.spawn_idler(scope));
         }
-        while self.lead.load(Relaxed) > 0 && self.step()? {}
-        Ok(())
+        while self.lead.load(Relaxed) > 0 && self.step(true)? {}
+        self.are_sound()
     }
 
-    /// The improvers stop when this is dropped, however the main loop ends.
-    pub fn until_dropped(&self) -> Running<'_> {
-        Running(&self.is_over)
+    fn are_sound(&self) -> Result<(), Stop> {
+        if self.has_fault.load(Relaxed) { Err(Stop::Fault) } else { Ok(()) }
     }
 
     /// A task that gives way to any other, and otherwise takes a step and then comes again.
     fn spawn_idler<'s>(&'s self, scope: &rayon::Scope<'s>) {
         scope.spawn(|scope| {
             rayon::yield_now();
+            // The main loop's thread takes such a task while it waits for another of its own.
+            let holds_main_loop = rayon::current_thread_index() == self.main_thread;
             // The main loop meets a limit for itself.
-            if self.step().is_ok() && !self.is_over.load(Relaxed) {
+            if self.step(holds_main_loop).is_ok() && !self.is_over.load(Relaxed) {
                 self.spawn_idler(scope);
             }
         });
@@ -105,29 +130,33 @@ impl<'a> Background<'a> {
     }
 
     /// Takes a step of an improver that is not busy, if there is one and a use for it.
-    fn step(&self) -> Result<bool, Stop> {
+    fn step(&self, holds_main_loop: bool) -> Result<bool, Stop> {
         self.search.knowledge.watch.poll()?;
         let mut improvers = self.improvers.iter().zip(0..);
         let free = improvers.find_map(|(improver, seed)| Some((improver.try_lock().ok()?, seed)));
         let Some((mut improver, seed)) = free.filter(|_| !self.is_over()) else { return Ok(false) };
-        let improver =
-            improver.get_or_insert_with(|| Improver::new(self.checker, self.search, seed));
-        let is_long = self.total.load(Relaxed) > LONG_SEARCH;
-        let weight = if is_long && improver.is_gaining() { 1 } else { MAIN_LOOP_SHARE };
+        let improver = improver.get_or_insert_with(|| Improver::new(self.search, seed));
+        let (total, spent) = (self.total.load(Relaxed), AtomicU64::new(0));
+        let weight = if total > LONG_SEARCH && improver.is_gaining() { 1 } else { MAIN_LOOP_SHARE };
+        let most = if holds_main_loop { LONGEST_WAIT.0 + total / LONGEST_WAIT.1 } else { u64::MAX };
         let listener = |work: u64| {
             // Idle threads may get only a little ahead, or the improvers would starve once they are
             // busy.
             let behind =
                 |lead: i64| Some((lead - weight * work as i64).max(lead.min(-10 * HEAD_START)));
             let _ = self.lead.fetch_update(Relaxed, Relaxed, behind);
-            Ok(if self.is_over() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            let is_over = spent.fetch_add(work, Relaxed) > most || self.is_over();
+            Ok(if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         };
         let _ = listener(1000)?;
         let candidate = self.candidate.lock().unwrap_or_else(PoisonError::into_inner).clone();
         match improver.step(&candidate, &listener) {
             // That policy cannot be decided, and the main loop may never need it.
             Ok(()) | Err(Stop::Overflow) => Ok(true),
-            Err(stop) => Err(stop),
+            Err(stop) => {
+                self.has_fault.fetch_or(stop == Stop::Fault, Relaxed);
+                Err(stop)
+            }
         }
     }
 }
