@@ -6,7 +6,8 @@ use spp_core::{PlaceId, Position, TransitionId};
 
 /// A process as its author drew it.
 ///
-/// It lists every shape and flow of the model. One that the file does not draw has no bounds or
+/// It lists every shape and flow of the model, those of processes that it calls in other files
+/// too. An id may then occur twice. One that the file does not draw has no bounds or
 /// no waypoints. Coordinates are finite, and `y` grows downwards.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -20,6 +21,10 @@ pub struct Diagram {
     pub flows: Vec<Flow>,
     pub(crate) transitions: Vec<Option<Element>>,
     pub(crate) places: Vec<Option<Element>>,
+    /// How many of the shapes and of the flows are the file's own. Those of other files follow.
+    pub(crate) own: (usize, usize),
+    /// The shapes in each process or subprocess of another file, and those that run it.
+    pub(crate) called: Vec<(Vec<usize>, Vec<usize>)>,
     pub(crate) caveats: BTreeMap<TransitionId, String>,
     pub(crate) completions: BTreeMap<TransitionId, TransitionId>,
 }

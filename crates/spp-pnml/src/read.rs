@@ -87,7 +87,7 @@ impl Reading<'_> {
         }
         match format {
             Format::Pnml => pnml::parse(source, options),
-            Format::Bpmn => bpmn::parse(source, options),
+            Format::Bpmn => bpmn::parse(source, self.path, options),
             Format::Ron => parse_text(&source.text()?, |text| ron::parse(text, self, options)),
             Format::Fsm => parse_text(&source.text()?, |text| fsm::parse(text, options)),
             Format::Dot => parse_text(&dot::decode(source)?, |text| dot::parse(text, options)),

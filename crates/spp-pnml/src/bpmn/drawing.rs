@@ -6,37 +6,54 @@ use rustc_hash::FxHashMap;
 use spp_core::Position as Point;
 
 use super::game::Origins;
-use super::model::{Activity, Event, Kind, Model, Position, find};
-use super::tree::{Tag, one_line};
+use super::lanes::{self, Lane};
+use super::model::{Activity, Event, Kind, Model, NodeId, Position};
+use super::tree::{Tag, TagKey, find, one_line, unprefixed};
 use crate::diagram::{Bounds, Diagram, Element, Flow, FlowKind, Shape, ShapeKind};
 
-pub(super) fn collect(definitions: &Tag, model: &Model, origins: &Origins) -> Diagram {
-    let mut drawing = Drawing::new(definitions, model);
-    for collaboration in definitions.children("collaboration") {
-        drawing.content(collaboration, None);
+pub(super) fn collect(model: &Model, origins: Origins) -> Diagram {
+    let (diagram, origin_of, lanes, graphics, elements, categories, lines) = Default::default();
+    let shape_of = vec![0; model.nodes.len()];
+    let mut drawing = Drawing {
+        model,
+        diagram,
+        origin_of,
+        shape_of,
+        lanes,
+        file: 0,
+        graphics,
+        elements,
+        categories,
+        lines,
+    };
+    for file in (0..model.files.len()).filter(|&file| model.files[file].is_used()) {
+        drawing.add_file(file);
     }
-    for process in definitions.children("process") {
-        let pool = match drawing.elements.get(&process.id()) {
-            Some(&Element::Shape(pool)) => Some(pool),
-            _ => None,
-        };
-        drawing.content(process, pool);
+    let Drawing { mut diagram, origin_of, shape_of, lanes, .. } = drawing;
+    lanes::assign(&mut diagram.shapes, model, &lanes, &shape_of);
+    for scope in model.scopes.iter().filter(|scope| scope.file > 0) {
+        let calls = scope.callers.iter().map(|call| shape_of[call.0]).collect();
+        diagram.called.push((scope.nodes.iter().map(|node| shape_of[node.0]).collect(), calls));
     }
-    for (tag, owner) in std::mem::take(&mut drawing.lines) {
-        drawing.flow(tag, owner);
-    }
-    let elements =
-        |ids: &[String]| ids.iter().map(|id| drawing.elements.get(id).copied()).collect();
+    let elements = |keys: &[TagKey]| keys.iter().map(|key| origin_of.get(key).copied()).collect();
     let (places, transitions) = (elements(&origins.places), elements(&origins.transitions));
-    Diagram { places, transitions, ..drawing.diagram }
+    let Origins { caveats, completions, .. } = origins;
+    Diagram { places, transitions, caveats, completions, ..diagram }
 }
 
 struct Drawing<'a> {
     model: &'a Model<'a>,
     diagram: Diagram,
+    /// What each element of any file has become. A process has its pool.
+    origin_of: FxHashMap<TagKey, Element>,
+    /// The shape of each node.
+    shape_of: Vec<usize>,
+    lanes: Vec<Lane<'a>>,
+    /// The file that is being drawn, to which the further fields belong.
+    file: usize,
     /// By the id of an element: the first graphic that shows it, and the page of that.
-    graphics: FxHashMap<String, (&'a Tag, usize)>,
-    /// By id. That of a process gives its pool.
+    graphics: FxHashMap<&'a str, (&'a Tag, usize)>,
+    /// By id.
     elements: FxHashMap<String, Element>,
     /// The names of groups, by the id of their category's value.
     categories: FxHashMap<String, String>,
@@ -45,22 +62,46 @@ struct Drawing<'a> {
 }
 
 impl<'a> Drawing<'a> {
-    fn new(definitions: &'a Tag, model: &'a Model<'a>) -> Self {
-        let mut diagram = Diagram::default();
-        let mut graphics = FxHashMap::default();
-        for page in definitions.children("BPMNDiagram") {
+    /// Of a further file, only the processes that the model needs are drawn, with their pools.
+    fn add_file(&mut self, index: usize) {
+        let file = &self.model.files[index];
+        (self.file, self.graphics, self.elements) = (index, Default::default(), Default::default());
+        for page in file.definitions.children("BPMNDiagram") {
             for graphic in page.children("BPMNPlane").flat_map(|plane| &plane.children) {
                 if let Some(id) = graphic.attribute("bpmnElement").map(unprefixed) {
-                    graphics.entry(id.into()).or_insert((graphic, diagram.pages.len()));
+                    self.graphics.entry(id).or_insert((graphic, self.diagram.pages.len()));
                 }
             }
-            diagram.pages.push(page.label());
+            let called =
+                file.processes().next().filter(|_| !file.is_own && page.label().is_empty());
+            self.diagram.pages.push(called.map_or_else(|| page.label(), Tag::title));
         }
-        let values = definitions.children("category").flat_map(|it| it.children("categoryValue"));
+        let categories = file.definitions.children("category");
+        let values = categories.flat_map(|it| it.children("categoryValue"));
         let name = |value: &Tag| one_line(value.attribute("value").unwrap_or_default());
-        let categories = values.map(|value| (value.id(), name(value))).collect();
-        let (elements, lines) = Default::default();
-        Drawing { model, diagram, graphics, elements, categories, lines }
+        self.categories = values.map(|value| (value.id(), name(value))).collect();
+        for collaboration in file.definitions.children("collaboration").filter(|_| file.is_own) {
+            self.content(collaboration, None);
+        }
+        let mut pools = FxHashMap::default();
+        for pool in file.in_collaborations("participant") {
+            pools.entry(pool.attribute("processRef").map(unprefixed)).or_insert(pool);
+        }
+        for process in file.processes() {
+            let pool = pools.get(&Some(unprefixed(&process.id()))).copied();
+            let pool = pool.and_then(|pool| match self.origin_of.get(&pool.key()) {
+                Some(&Element::Shape(shape)) => Some(shape),
+                _ => self.shape(pool, None),
+            });
+            self.origin_of.extend(pool.map(|pool| (process.key(), Element::Shape(pool))));
+            self.content(process, pool);
+        }
+        for (tag, owner) in std::mem::take(&mut self.lines) {
+            self.flow(tag, owner);
+        }
+        if file.is_own {
+            self.diagram.own = (self.diagram.shapes.len(), self.diagram.flows.len());
+        }
     }
 
     /// Adds the children of `tag`, and theirs.
@@ -83,7 +124,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    fn shape(&mut self, tag: &Tag, parent: Option<usize>) -> Option<usize> {
+    fn shape(&mut self, tag: &'a Tag, parent: Option<usize>) -> Option<usize> {
         let id = tag.id();
         let (graphic, page) = self.graphics.get(unprefixed(&id)).copied().unzip();
         let (kind, markers) = self.appearance(tag, graphic)?;
@@ -96,8 +137,11 @@ impl<'a> Drawing<'a> {
         };
         let index = self.diagram.shapes.len();
         self.elements.entry(id.clone()).or_insert(Element::Shape(index));
-        if let Some(process) = tag.attribute("processRef") {
-            self.elements.entry(unprefixed(process).into()).or_insert(Element::Shape(index));
+        self.origin_of.insert(tag.key(), Element::Shape(index));
+        if let Some(node) = self.node(tag) {
+            self.shape_of[node.0] = index;
+        } else if tag.name == "lane" {
+            self.lanes.push(Lane { tag, file: self.file, shape: index });
         }
         self.diagram.shapes.push(Shape {
             id,
@@ -111,6 +155,10 @@ impl<'a> Drawing<'a> {
             label_bounds: graphic.and_then(label_bounds),
         });
         Some(index)
+    }
+
+    fn node(&self, tag: &Tag) -> Option<NodeId> {
+        tag.class.is_flow_node().then(|| self.model.find_node(self.file, Some(&tag.id())))?
     }
 
     fn appearance(
@@ -134,10 +182,8 @@ impl<'a> Drawing<'a> {
             "eventBasedGateway" => ShapeKind::EventGateway,
             "complexGateway" => ShapeKind::ComplexGateway,
             _ => {
-                let node =
-                    self.model.node_by_id.get(&tag.id()).filter(|_| tag.class.is_flow_node());
                 let expanded = setting("isExpanded", false).unwrap_or(false);
-                return match &self.model[*node?].kind {
+                return match &self.model[self.node(tag)?].kind {
                     Kind::Activity(activity) => Some(of_activity(tag, activity, expanded)),
                     Kind::Event(event) => Some(of_event(event)),
                     Kind::Gateway(_) => None,
@@ -157,7 +203,8 @@ impl<'a> Drawing<'a> {
             }
         };
         let (source, target) = (end("sourceRef"), end("targetRef"));
-        let node = self.model.find_node(tag.attribute("sourceRef")).map(|it| self.model[it].tag);
+        let node = self.model.find_node(self.file, tag.attribute("sourceRef"));
+        let node = node.map(|it| self.model[it].tag);
         let (kind, source, target) = match tag.name.as_str() {
             "messageFlow" => (FlowKind::Message, source, target),
             "association" => (FlowKind::Association, source, target),
@@ -175,6 +222,7 @@ impl<'a> Drawing<'a> {
         let points = graphic.into_iter().flat_map(|edge| edge.children("waypoint"));
         let point = |it| Some(Point { x: coordinate(it, "x")?, y: coordinate(it, "y")? });
         self.elements.entry(id.clone()).or_insert(Element::Flow(self.diagram.flows.len()));
+        self.origin_of.insert(tag.key(), Element::Flow(self.diagram.flows.len()));
         self.diagram.flows.push(Flow {
             id,
             kind,
@@ -218,10 +266,6 @@ fn of_event(event: &Event) -> (ShapeKind, Vec<&'static str>) {
         Position::End => ShapeKind::EndEvent,
     };
     (kind, event.triggers.iter().map(|trigger| trigger.kind.word()).collect())
-}
-
-fn unprefixed(reference: &str) -> &str {
-    reference.split_once(':').map_or(reference, |(_, id)| id)
 }
 
 fn bounds(graphic: &Tag) -> Option<Bounds> {

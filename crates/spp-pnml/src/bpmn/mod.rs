@@ -1,29 +1,43 @@
 //! BPMN 2.0 processes, as the net of their token game.
 //!
-//! `tree` reads the XML, and refuses what `schema` does not list. `model` resolves the references
-//! between the elements. `game` turns each node into places and transitions, and `drawing`
-//! collects the diagram.
+//! The XML of a file and of those that it calls becomes trees, then one model with every reference
+//! resolved, and then a net and a diagram.
 
 mod drawing;
+mod files;
 mod game;
+mod lanes;
 mod model;
 mod schema;
 mod tree;
+
+use std::path::Path;
 
 use crate::document::{Content, Document};
 use crate::error::Result;
 use crate::options::ReadOptions;
 use crate::source::Source;
-use crate::unknown::Unknown;
 
-pub(crate) fn parse(source: &Source, options: &ReadOptions) -> Result<Document> {
-    let mut unknown = Unknown::new(options);
-    let definitions = tree::read(source, options, &mut unknown)?;
-    let model = model::resolve(&definitions)?;
+/// Without a `path`, no import is followed.
+pub(crate) fn parse(
+    source: &Source,
+    path: Option<&Path>,
+    options: &ReadOptions,
+) -> Result<Document> {
+    let files = files::gather(source, path, options)?;
+    let model = model::resolve(&files)?;
     let game = game::translate(&model)?;
-    let diagram = drawing::collect(&definitions, &model, &game.origins);
     let mut document = Document::new(Content::Net(game.net), Vec::new());
-    document.diagram = Some(diagram);
-    document.warnings.extend(unknown.into_warnings().chain(game.warnings));
+    document.diagram = Some(drawing::collect(&model, game.origins));
+    for file in files.iter().filter(|file| file.is_used()) {
+        for warning in &file.warnings {
+            let assumption = warning.assumption().filter(|_| !file.is_own);
+            document.assumptions.extend(assumption.map(|it| file.assume(it)));
+            document.warnings.push(file.warn(warning.clone()));
+        }
+    }
+    document.warnings.extend(game.warnings);
+    document.assumptions.extend(game.assumptions);
+    document.files.extend(files.iter().skip(1).filter_map(|file| file.path.clone()));
     Ok(document)
 }

@@ -2,7 +2,7 @@
 
 /// What an element is to the reader, which decides what it may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Class {
+pub enum Class {
     Definitions,
     Collaboration,
     Participant,
@@ -25,6 +25,14 @@ pub(super) enum Class {
 
 /// Vendors' attributes that do change the token game, unless they are empty or `false`.
 const BEHAVIOURAL_EXTENSIONS: &str = "skipExpression terminateAll";
+
+/// Elements and attributes in which editors keep how a diagram looks, in lower case.
+const DRAWING: &[&str] = &[
+    "bounds bpmnedge bpmnlabel bpmnshape geometry graphics layout position size waypoint waypoints",
+    "x y z left top width height isexpanded ishorizontal ismarkervisible collapsed orientation",
+    "align background border fill icon image opacity rotation shape stroke strokewidth zindex",
+    "caption comment description documentation label placeholders tooltip",
+];
 
 const TRIGGERS: &str =
     "cancel compensate conditional error escalation link message signal terminate timer";
@@ -179,6 +187,15 @@ pub(super) fn is_harmless_extension(name: &str, value: &str) -> bool {
     !lists(&[BEHAVIOURAL_EXTENSIONS], name) || matches!(value.trim(), "" | "false")
 }
 
+/// Whether an element or attribute that is not BPMN's own only says how something is shown.
+pub(super) fn is_drawing(name: &str, namespace: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    lists(DRAWING, &name)
+        || ["mx", "font", "label"].iter().any(|start| name.starts_with(start))
+        || ["color", "colour", "style", "graphicsinfo"].iter().any(|end| name.ends_with(end))
+        || ["/DI", "/DC"].iter().any(|end| namespace.ends_with(end))
+}
+
 fn lists(lists: &[&str], name: &str) -> bool {
-    lists.iter().flat_map(|list| list.split(' ')).any(|listed| listed == name)
+    lists.iter().flat_map(|list| list.split_ascii_whitespace()).any(|listed| listed == name)
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use super::schema::{Class, is_harmless_extension};
+use super::schema::{Class, is_drawing, is_harmless_extension};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::source::Source;
@@ -15,7 +15,7 @@ use crate::xml::Xml;
 const MAX_DEPTH: usize = 100;
 
 /// An element with its content, less documentation and nearly all of the vendors' extensions.
-pub(super) struct Tag {
+pub struct Tag {
     pub class: Class,
     /// Without a namespace prefix.
     pub name: String,
@@ -25,7 +25,15 @@ pub(super) struct Tag {
     attributes: Vec<(String, String)>,
 }
 
+/// Tells an element from all others, in whichever file, as long as the trees are there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct TagKey(usize);
+
 impl Tag {
+    pub fn key(&self) -> TagKey {
+        TagKey(std::ptr::from_ref(self).addr())
+    }
+
     /// The trimmed value of an attribute, unless that is empty.
     pub fn attribute(&self, name: &str) -> Option<&str> {
         let (_, value) = self.attributes.iter().find(|(key, _)| key == name)?;
@@ -61,6 +69,11 @@ impl Tag {
         one_line(self.attribute("name").unwrap_or_default())
     }
 
+    /// Its name, else its id.
+    pub fn title(&self) -> String {
+        Some(self.label()).filter(|name| !name.is_empty()).unwrap_or_else(|| self.id())
+    }
+
     pub fn children<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Tag> {
         self.children.iter().filter(move |child| child.name == name)
     }
@@ -83,6 +96,20 @@ impl fmt::Display for Tag {
 /// Editors store the line breaks of a shape in its name.
 pub(super) fn one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Looks up an id, which a reference may give with a namespace prefix.
+pub(super) fn find<'m, T>(by_id: &'m FxHashMap<String, T>, reference: &str) -> Option<&'m T> {
+    by_id.get(reference).or_else(|| by_id.get(reference.split_once(':')?.1))
+}
+
+pub(super) fn unprefixed(reference: &str) -> &str {
+    reference.split_once(':').map_or(reference, |(_, id)| id)
+}
+
+/// Whether a name is computed when the process runs, in the spelling of any engine.
+pub(super) fn is_expression(name: &str) -> bool {
+    name.starts_with('=') || name.contains("${") || name.contains("#{")
 }
 
 /// Reads the root element, `definitions`.
@@ -158,6 +185,9 @@ impl Reader<'_, '_> {
         };
         match class {
             Some(class) => self.element(class).map(Some),
+            None if is_drawing(name, self.namespace(self.xml.full_name())) => {
+                self.xml.skip().map(|()| None)
+            }
             None if name == "choreography" && !is_foreign => {
                 let what = "element <choreography> (only processes and pools are read)";
                 self.unknown.part(name, what, self.xml.offset(), parent)?;
@@ -170,7 +200,7 @@ impl Reader<'_, '_> {
     fn check_attributes(&mut self, tag: &Tag) -> Result<()> {
         for (key, value) in &tag.attributes {
             let is_known = match key.split_once(':') {
-                None => key == "xmlns" || tag.class.has_attribute(key),
+                None => key == "xmlns" || tag.class.has_attribute(key) || is_drawing(key, ""),
                 Some(("xmlns" | "xml", _)) => true,
                 Some(_) if tag.class == Class::Inert => true,
                 Some((_, name)) => {

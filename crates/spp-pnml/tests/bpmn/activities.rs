@@ -1,6 +1,6 @@
-//! Tasks, loops, subprocesses and calls.
+//! Tasks, loops and subprocesses.
 
-use crate::shorthand::{accept, assert_runs, definitions, event, process};
+use crate::shorthand::{accept, assert_runs, event, process};
 
 fn marked(element: &str, id: &str, marker: &str, content: &str) -> String {
     process(&format!("<{element} id='{id}'>{marker}{content}</{element}>[start {id} Z]"))
@@ -32,17 +32,23 @@ fn no_silent_step_shares_the_event_of_a_task() {
 }
 
 #[test]
-fn events_and_subprocesses_can_be_secret_actions_too() {
+fn a_name_or_id_means_every_step_by_which_its_elements_act() {
     let xml = process(
-        "<subProcess id='s' name='Pay'>[A]</subProcess><endEvent id='e' name='Paid'/>\
-         <startEvent id='first' name='A'/>[first s e]",
+        "<subProcess id='s' name='Pay'><standardLoopCharacteristics testBefore='true'/>[A]\
+         </subProcess><task id='t' name='Pay'><standardLoopCharacteristics/></task>\
+         <boundaryEvent id='b' name='Pay' attachedToRef='t'/><exclusiveGateway id='x' name='Ok?'/>\
+         [start s t x B][x C]",
     );
     let net = accept(&xml).content.into_net();
     let named = |name| {
-        let transitions = net.transitions().filter(|it| it.aliases().any(|alias| alias == name));
-        transitions.map(|it| it.id()).collect::<Vec<_>>()
+        let is_it = |it: &spp_core::Transition| {
+            it.aliases().chain([it.id(), it.label()]).any(|alias| alias == name)
+        };
+        net.transitions().filter(is_it).map(|it| it.id()).collect::<Vec<_>>()
     };
-    assert_eq!([named("Pay"), named("Paid"), named("A")], [vec!["s"], vec!["e"], vec![]]);
+    assert_eq!(named("Pay"), ["s", "s/again", "t", "b", "b/late"]);
+    assert_eq!([named("s"), named("b")], [["s", "s/again"], ["b", "b/late"]]);
+    assert_eq!([named("x"), named("Ok?")], [["x/x-B", "x/x-C"]; 2]);
 }
 
 #[test]
@@ -94,14 +100,36 @@ fn a_subprocess_ends_with_its_last_branch() {
 }
 
 #[test]
-fn a_wide_subprocess_is_still_exact() {
-    let branch = |i| {
-        let tasks = format!("<task id='a{i}'/><task id='b{i}'/>");
-        format!("{tasks}[and xor{i} a{i} xor10{i} and2][xor{i} b{i} xor10{i}]")
-    };
-    let branches: String = (10..20).map(branch).collect();
-    let xml = marked("subProcess", "s", "", &format!("[start2 and]{branches}[and2 end]"));
-    assert_eq!(accept(&xml).warnings, []);
+fn a_wide_subprocess_waits_for_all_its_branches() {
+    for (width, branch) in [
+        (20, "[and t# end#]"),
+        (300, "[and t#]"),
+        (20, "[and xor# t# end#][xor# u#]"),
+        (30, "[and and1# t# and2# and3# end1#][and1# u# and2#][and3# end2#]"),
+        (20, "[and or# t# or1#][or# u# or1#]"),
+    ] {
+        let second = if branch.contains("u#") { "<task id='u#'/>" } else { "" };
+        let branch = format!("<task id='t#'/>{second}{branch}");
+        let numbers = (1000..1000 + width).map(|number: u32| number.to_string());
+        let branches: String = numbers.map(|number| branch.replace('#', &number)).collect();
+        let document = accept(&marked("subProcess", "s", "", &format!("[start2 and]{branches}")));
+        let warnings = format!("{:?}", document.warnings);
+        assert!(!warnings.contains("no known bound"), "{warnings}");
+        let mut tokens: Vec<_> = document.net().places().map(|place| place.tokens()).collect();
+        let mut fire_all_but = |held: &str| {
+            let mut fired = Vec::new();
+            while let Some(next) = document.net().transitions().find(|it| {
+                let is_enabled = it.consume().iter().all(|&(place, n)| tokens[place.index()] >= n);
+                is_enabled && it.id() != held
+            }) {
+                next.consume().iter().for_each(|&(place, n)| tokens[place.index()] -= n);
+                next.produce().iter().for_each(|&(place, n)| tokens[place.index()] += n);
+                fired.push(next.id());
+            }
+            fired.contains(&"Z")
+        };
+        assert!(!fire_all_but("t1007") && fire_all_but(""));
+    }
 }
 
 #[test]
@@ -117,46 +145,4 @@ fn a_subprocess_does_not_count_branches_without_a_bound() {
 fn an_ad_hoc_subprocess_runs_its_parts_at_will() {
     let xml = marked("adHocSubProcess", "s", "", "[A][B]");
     assert_runs(&xml, 2, "AA AB AZ BA BB BZ ZA ZB", &["ad-hoc"]);
-}
-
-#[test]
-fn a_call_returns_to_its_caller() {
-    let xml = definitions(
-        "<process id='main'><callActivity id='c' calledElement='p'/>\
-         <callActivity id='d' calledElement='tns:p'/>[start A c B d C]</process>\
-         <process id='p'>[start2 X end]</process>",
-    );
-    assert_runs(&xml, 9, "AXBXC", &["calls of one process"]);
-}
-
-#[test]
-fn a_called_process_also_starts_by_its_own_triggers() {
-    let timer = event("startEvent id='t'", "timer");
-    let xml = definitions(&format!(
-        "<process id='main'><callActivity id='c'><extensionElements>\
-         <z:calledElement xmlns:z='urn:z' processId='p'/></extensionElements></callActivity>\
-         [start A c]</process><process id='p'>{timer}[start2 X][t Y]</process>"
-    ));
-    assert_runs(&xml, 9, "AXY AYX YAX", &[]);
-}
-
-#[test]
-fn a_process_may_call_itself() {
-    let xml = process("<callActivity id='c' calledElement='process'/>[start xor A c B][xor C]");
-    let runs = crate::runs::runs_of(accept(&xml).net(), 5).unwrap();
-    assert!(["C", "ACB", "AACBB"].iter().all(|run| runs.contains(*run)), "{runs:?}");
-    assert!(!runs.contains("AB") && !runs.contains("ACBB"), "{runs:?}");
-}
-
-#[test]
-fn a_call_of_a_global_task_or_of_another_file_is_a_task() {
-    let call = |callee, rest| {
-        let call = format!("<callActivity id='A' calledElement='{callee}'/>");
-        definitions(&format!("{rest}<process id='p'>{call}[start A B]</process>"))
-    };
-    assert_runs(&call("g", "<globalUserTask id='g'/>"), 9, "AB", &[]);
-    assert_runs(&call("elsewhere", ""), 9, "AB", &["outside the file"]);
-    let imported = call("lib:p", "<import namespace='urn:lib'/>");
-    let imported = imported.replace("<definitions", "<definitions xmlns:lib='urn:lib'");
-    assert_runs(&imported, 9, "AB", &["outside the file"]);
 }

@@ -1,6 +1,6 @@
 //! Gateways, sequence flows and the start of a process.
 
-use crate::shorthand::{assert_runs, event, process};
+use crate::shorthand::{assert_assumes, assert_runs, event, process};
 
 #[test]
 fn gateways_choose_fork_and_join() {
@@ -48,11 +48,11 @@ fn a_complex_gateway_may_give_a_second_token() {
 #[test]
 fn conditions_on_the_flows_of_a_task_are_free() {
     let task = "<task id='A' default='A-D'/>[start A ?B][A ?C][A D]";
-    assert_runs(&process(task), 9, "ABC ACB AD", &[]);
+    assert_runs(&process(task), 9, "ABCD ABDC ACBD ACDB ADBC ADCB", &[]);
     // What a subprocess waits for shows which flows may stay empty.
     let inside = |content| process(&format!("<subProcess id='s'>{content}</subProcess>[s Z]"));
     assert_runs(&inside("[A ?B][A C]"), 9, "ABCZ ACBZ ACZ", &[]);
-    assert_runs(&inside("<task id='A' default='A-C'/>[A ?B][A C]"), 9, "ABZ ACZ", &[]);
+    assert_runs(&inside("<task id='A' default='A-C'/>[A ?B][A C]"), 9, "ABCZ ABZ ACBZ ACZ", &[]);
     assert_runs(&inside("<task id='A' default='A-C'/>[A B][A C]"), 9, "ABCZ ABZ ACBZ ACZ", &[]);
 }
 
@@ -76,9 +76,19 @@ fn without_a_start_event_every_unconnected_node_starts() {
 }
 
 #[test]
+fn a_loop_that_no_flow_enters_starts_beside_whatever_else_does() {
+    let warned = &["may start anywhere"];
+    assert_runs(&process("[A B A][N]"), 2, "AB AN BA BN NA NB", warned);
+    let two = process("[Z][A xor A][xor and Y][B xor2 B][xor2 and]");
+    assert!(crate::runs::runs_of(crate::shorthand::accept(&two).net(), 3).unwrap().contains("ABY"));
+    assert_assumes(&process("[start N][A B A]"), &["never runs"]);
+}
+
+#[test]
 fn beside_a_start_event_an_unconnected_task_starts_and_a_gateway_does_not() {
     assert_runs(&process("[start A][B]"), 9, "AB BA", &["no incoming flow may start"]);
-    assert_runs(&process("[start A][xor B]"), 9, "A", &["never runs"]);
+    assert_runs(&process("[start A][xor B]"), 9, "A", &["is missing"]);
+    assert_assumes(&process("[start A][xor B]"), &["\"xor\" never runs"]);
 }
 
 #[test]

@@ -51,3 +51,48 @@ fn the_nodes_of_the_net_lead_to_their_elements() {
     assert!(net.transitions().all(|it| diagram.transition(it.key()).is_some()));
     assert!(net.places().all(|it| diagram.place(it.key()).is_some()));
 }
+
+fn lanes(xml: &str) -> String {
+    let document = accept(&definitions(xml));
+    let tasks = document.net().transitions().filter(|it| !it.is_invisible());
+    let lane = |key| document.diagram.as_ref().unwrap().lane(key).unwrap_or("-");
+    tasks.map(|it| format!("{}:{}", it.id(), lane(it.key()))).collect::<Vec<_>>().join(" ")
+}
+
+fn lane(name: &str, nodes: &str, inner: &str) -> String {
+    let nodes: String =
+        nodes.split(' ').map(|it| format!("<flowNodeRef>{it}</flowNodeRef>")).collect();
+    format!(
+        "<lane id='lane-{name}' name='{name}'>{nodes}<childLaneSet>{inner}</childLaneSet></lane>"
+    )
+}
+
+#[test]
+fn a_task_has_its_innermost_lane_or_that_of_its_subprocess() {
+    let set = lane("Bank", "A B s", &lane("Desk", "A", ""));
+    let xml = format!(
+        "<process><laneSet>{set}<lane id='plain'><flowNodeRef>E</flowNodeRef></lane></laneSet>\
+         <subProcess id='s'>[C]</subProcess>[A B s D E]</process>"
+    );
+    assert_eq!(lanes(&xml), "C:Bank A:Desk B:Bank D:- E:plain");
+}
+
+#[test]
+fn a_called_process_has_the_lane_of_its_calls_if_they_agree() {
+    let with = |set: String| {
+        lanes(&format!(
+            "<process><laneSet>{set}</laneSet><callActivity id='A' calledElement='q'/>\
+             <callActivity id='B' calledElement='q'/></process><process id='q'>[X]</process>"
+        ))
+    };
+    assert_eq!(with(lane("One", "A B", "")), "A:One B:One X:One");
+    assert_eq!(with(lane("One", "A", "") + &lane("Two", "B", "")), "A:One B:Two X:-");
+}
+
+#[test]
+fn a_task_that_no_lane_lists_has_the_lane_in_which_it_is_drawn() {
+    let drawn =
+        "<BPMNShape bpmnElement='lane'><Bounds x='0' y='0' width='9' height='9'/></BPMNShape>";
+    let xml = MODEL.replacen("</BPMNPlane>", &format!("{drawn}</BPMNPlane>"), 1);
+    assert_eq!(lanes(&xml), "A:lane B:- C:-");
+}

@@ -69,6 +69,15 @@ fn only_an_error_that_may_go_uncaught_lets_the_subprocess_go_on() {
 }
 
 #[test]
+fn an_event_subprocess_does_not_catch_the_error_that_it_throws() {
+    let (start, end) = (event("startEvent id='t'", "error"), event("endEvent id='e'", "error"));
+    let handler =
+        format!("<subProcess id='h' triggeredByEvent='true'>{start}{end}[t H e]</subProcess>");
+    let xml = process(&format!("<subProcess id='s'>{handler}[start2 B]</subProcess>[start s Z]"));
+    assert_runs(&xml, 2, "BH BZ HB HZ", &["error", "event subprocess"]);
+}
+
+#[test]
 fn an_event_subprocess_starts_while_its_scope_runs() {
     let with = |handler| {
         process(&format!("<subProcess id='s'>{handler}[start2 B]</subProcess>[start A s Z]"))
@@ -111,7 +120,7 @@ fn links_are_paired_by_reference_or_by_name() {
     };
     assert_runs(&with("", "name='1'>"), 9, "AX Y", &[]);
     assert_runs(&with("left", ">"), 9, "AX Y", &[]);
-    assert_runs(&with("", "name='2'><target>dx</target>"), 9, "AX Y", &[]);
+    assert_runs(&with("", "name='2'><target>dx</target>"), 9, "AXY AYX Y", &[]);
     assert_runs(&with("", ">"), 9, "AX AY Y", &["link"]);
 }
 

@@ -29,6 +29,14 @@ fn extensions_data_and_documentation_have_no_bearing() {
 }
 
 #[test]
+fn an_editors_drawing_data_has_no_bearing() {
+    let task = "<task id='A' label='A' x='1' fillColor='red' style='x'><mxCell><mxGeometry/></mxCell>\
+                <d:Size xmlns:d='http://www.omg.org/spec/DD/20100524/DC'/></task>[start A]";
+    assert_runs(&process(task), 9, "A", &[]);
+    assert_eq!(accept(&process(task)).assumptions, []);
+}
+
+#[test]
 fn what_is_unknown_is_refused_by_name_and_position_unless_it_is_ignored() {
     for (unknown, name) in [
         ("\n<shortcut/>", "shortcut"),
@@ -85,7 +93,8 @@ fn broken_references_and_values_are_refused() {
 }
 
 #[test]
-fn a_flow_that_is_only_listed_is_warned_of() {
+fn a_flow_that_is_only_listed_is_an_assumption() {
     let document = accept(&process("<task id='A'><outgoing>gone</outgoing></task>"));
     assert_eq!(document.warnings[0].kind(), WarningKind::Incomplete);
+    assert!(document.assumptions[0].to_string().contains("does not have the flow that it lists"));
 }

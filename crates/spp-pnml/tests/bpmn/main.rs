@@ -1,8 +1,10 @@
 //! The reader of BPMN, through the public API.
 
 mod activities;
+mod calls;
 mod control;
 mod diagram;
+mod engines;
 mod events;
 mod files;
 mod naive;

@@ -1,19 +1,6 @@
 //! Pools and message flows.
 
-use crate::shorthand::{assert_runs, definitions, event};
-
-/// Two pools, and one called `outside` that is not modelled. `messages` is like `A>X X>B`.
-fn pools(left: &str, right: &str, messages: &str) -> String {
-    let flows = messages.split(' ').map(|message| message.split_once('>').unwrap());
-    let flows: String = flows
-        .map(|(from, to)| format!("<messageFlow sourceRef='{from}' targetRef='{to}'/>"))
-        .collect();
-    definitions(&format!(
-        "<collaboration><participant id='one' processRef='p'/><participant processRef='q'/>\
-         <participant id='outside'/>{flows}</collaboration>\
-         <process id='p'>{left}</process><process id='q'>{right}</process>"
-    ))
-}
+use crate::shorthand::{assert_runs, event, pools};
 
 #[test]
 fn a_message_is_sent_before_it_is_received() {
@@ -48,10 +35,10 @@ fn a_task_that_asks_and_waits_does_not_block() {
 }
 
 #[test]
-fn a_task_can_be_interrupted_after_it_has_sent() {
+fn a_task_that_has_sent_can_be_interrupted_without_its_check() {
     let timer = event("boundaryEvent id='b' attachedToRef='A'", "timer");
     let xml = pools(&format!("{timer}[start A][b T]"), "[X]", "A>X");
-    assert_runs(&xml, 9, "ATX AXT T", &[]);
+    assert_runs(&xml, 9, "AX TX XA XT", &["messages"]);
 }
 
 #[test]

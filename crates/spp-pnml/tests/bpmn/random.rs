@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::naive::{Marker, Node, Process};
 use crate::runs::{explore, runs_of};
-use crate::shorthand::{accept, process};
+use crate::shorthand::{accept, caveats, process};
 
 const LENGTH: usize = 5;
 
@@ -105,7 +105,7 @@ fn xml(process: &Process, prefix: &str) -> String {
     nodes.chain(flows).collect()
 }
 
-/// The net has no other runs either, unless it warns or instances of a subprocess overlap.
+/// The net has no other runs either, unless it warns, has caveats, or instances of a subprocess overlap.
 #[test]
 fn the_net_has_every_run_of_the_token_game() {
     let (mut approximated, mut exact, mut exact_with_subprocess) = (0, 0, 0);
@@ -122,7 +122,7 @@ fn the_net_has_every_run_of_the_token_game() {
         let Some(played) = played else { continue };
         let Some(fired) = runs_of(document.net(), LENGTH) else { continue };
         assert_eq!(played.difference(&fired).next(), None, "lost with seed {seed}: {text}");
-        if document.warnings.is_empty() && !overlaps {
+        if document.warnings.is_empty() && caveats(&document).is_empty() && !overlaps {
             assert_eq!(fired.difference(&played).next(), None, "added with seed {seed}: {text}");
             exact += 1;
             exact_with_subprocess += usize::from(text.contains("subProcess"));

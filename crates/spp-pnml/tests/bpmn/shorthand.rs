@@ -49,6 +49,24 @@ pub fn process(content: &str) -> String {
     definitions(&format!("<process id='process'>{content}</process>"))
 }
 
+/// Two pools, and one called `outside` that is not modelled. `messages` is like `A>X X>B`.
+pub fn pools(left: &str, right: &str, messages: &str) -> String {
+    let flows = messages.split(' ').map(|message| message.split_once('>').unwrap());
+    let flows: String = flows
+        .map(|(from, to)| format!("<messageFlow sourceRef='{from}' targetRef='{to}'/>"))
+        .collect();
+    definitions(&format!(
+        "<collaboration><participant id='one' processRef='p'/><participant processRef='q'/>\
+         <participant id='outside'/>{flows}</collaboration>\
+         <process id='p'>{left}</process><process id='q'>{right}</process>"
+    ))
+}
+
+/// The same file, meant for an engine.
+pub fn executable(xml: &str) -> String {
+    xml.replace("<process ", "<process isExecutable='true' ")
+}
+
 /// An event such as `event("endEvent id='e'", "error")`.
 pub fn event(tag: &str, trigger: &str) -> String {
     let name = tag.split(' ').next().unwrap();
@@ -73,7 +91,31 @@ pub fn refuse(xml: &str, cause: &str) -> Error {
 pub fn assert_runs(xml: &str, length: usize, expected: &str, warned: &[&str]) {
     let document = accept(xml);
     assert_eq!(longest(&runs_of(document.net(), length).unwrap()), expected);
-    let warnings: Vec<_> = document.warnings.iter().map(ToString::to_string).collect();
-    let fit = warnings.iter().zip(warned).all(|(warning, part)| warning.contains(part));
-    assert!(fit && warnings.len() == warned.len(), "expected {warned:?} in {warnings:#?}");
+    assert_parts(&document.warnings, warned);
+}
+
+/// Asserts a part of each assumption in turn.
+#[track_caller]
+pub fn assert_assumes(xml: &str, assumed: &[&str]) {
+    assert_parts(&accept(xml).assumptions, assumed);
+}
+
+/// Asserts a part of each distinct caveat in turn.
+#[track_caller]
+pub fn assert_caveats(xml: &str, expected: &[&str]) {
+    assert_parts(&caveats(&accept(xml)), expected);
+}
+
+pub fn caveats(document: &Document) -> Vec<&str> {
+    let (transitions, diagram) = (document.net().transitions(), document.diagram.as_ref().unwrap());
+    let mut caveats: Vec<_> = transitions.filter_map(|it| diagram.caveat(it.key())).collect();
+    caveats.dedup();
+    caveats
+}
+
+#[track_caller]
+fn assert_parts(items: &[impl ToString], parts: &[&str]) {
+    let texts: Vec<_> = items.iter().map(ToString::to_string).collect();
+    let fit = texts.iter().zip(parts).all(|(text, part)| text.contains(part));
+    assert!(fit && texts.len() == parts.len(), "expected {parts:?} in {texts:#?}");
 }

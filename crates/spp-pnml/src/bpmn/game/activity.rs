@@ -17,13 +17,21 @@ pub fn add(game: &mut Translation, node: NodeId, activity: &Activity) {
         game.note(Approximation::StartQuantity, node);
         game.join(node, input);
     }
+    if activity.completion_quantity > 1 {
+        let tag = game.model[node].tag;
+        for &output in &outputs {
+            let caveat = format!("engines ignore the completionQuantity of {tag}");
+            let fewer = game.transition(node).detail("fewer").caveat(caveat);
+            game.add(fewer.takes([output, output]).gives([output]));
+        }
+    }
     let parts = Parts { node, activity, input, outputs };
     if let Some(repetition) = activity.repetition {
         if repetition.is_multi_instance || repetition.may_be_zero || repetition.has_maximum {
             game.note(Approximation::Repetition, node);
         }
         if repetition.may_be_zero {
-            let name = format!("\"{}\" runs zero times", game.model[node].title());
+            let name = format!("\"{}\" runs zero times", game.model[node].tag.title());
             game.add(parts.leave(game.transition(node).detail("zero").named(name).takes([input])));
         }
     }
@@ -74,23 +82,35 @@ impl Parts<'_> {
             .gives_each(self.activity.completion_quantity.into(), self.outputs.iter().copied())
     }
 
-    /// Most tasks are one transition. One that repeats, or that something can follow after it has
-    /// sent a message, keeps its token for a while after its action.
+    /// The visible transition of a task or a call.
+    fn action(&self, game: &Translation) -> Transition {
+        let tag = game.model[self.node].tag;
+        Transition::act_of(tag).role(Role::Action).named(tag.title())
+    }
+
+    /// Most tasks are one transition. One that repeats, or that waits for the answer to its
+    /// message, keeps its token for a while after its action.
     fn add_task(&self, game: &mut Translation) {
         let Parts { node, input, .. } = *self;
         let (mailbox, recipients) = (game.mailbox(node), game.recipients(node));
         let (sends, task) = (!recipients.is_empty(), &game.model[node]);
         let repeats = self.activity.repetition.is_some();
         // The file does not say whether such a task asks and waits, or waits and answers.
-        let converses = sends && mailbox.is_some() && task.tag.name != "receiveTask";
+        let converses = sends && mailbox.is_some() && !task.is_receiver();
         let receive = |transition: Transition| {
             if repeats { transition.reads(mailbox) } else { transition.takes(mailbox) }
         };
+        let mut events = task.boundary.iter().filter_map(|&event| game.model[event].event());
+        // A task that an event leaves may have sent its message, and has passed no check.
+        let sends_early = converses || sends && events.any(|it| !it.has(TriggerKind::Compensation));
 
-        let action = game.transition(node).role(Role::Task).named(task.tag.label()).takes([input]);
-        let action = action.gives(self.compensable(game));
-        let action = if converses { action } else { receive(action).gives(recipients.clone()) };
-        if !(repeats || converses || sends && !task.boundary.is_empty()) {
+        let action = self.action(game).takes([input]).gives(self.compensable(game));
+        let action = if converses { action } else { receive(action) };
+        let action = if sends_early { action } else { action.gives(recipients.clone()) };
+        if sends_early {
+            self.send_while(game, input, recipients);
+        }
+        if !(repeats || converses) {
             game.add(self.leave(action));
             return add_boundary(game, node, &[input]);
         }
@@ -101,29 +121,29 @@ impl Parts<'_> {
         if repeats {
             game.add(game.transition(node).detail("again").takes([performed]).gives([input]));
         }
-        if converses {
-            self.send_while(game, input, recipients);
-        }
         add_boundary(game, node, &[input, performed]);
     }
 
     /// The body exists once, however many activities run it. The token that stays behind in the
-    /// activity says where to go on.
+    /// activity says where to go on. The action is to enter the body, and a call's is visible.
     fn add_call(&self, game: &mut Translation, body: ScopeId) {
         let Parts { node, input, .. } = *self;
-        let title = game.model[node].title();
+        let (title, is_call) =
+            (game.model[node].tag.title(), game.model[body].subprocess.is_none());
         let active = game.stage(node, Stage::Active);
         let (entered, done) = (game.phase(body, Phase::Entered), game.phase(body, Phase::Done));
-        let enter = game
-            .transition(node)
-            .named(format!("enter \"{title}\""))
-            .alias(game.model[node].tag.label());
-        game.add(enter.takes([input]).gives([active, entered]));
+        let enter = match is_call {
+            true => self.action(game),
+            false => Transition::act_of(game.model[node].tag).named(format!("enter \"{title}\"")),
+        };
+        let index = game.draft.transitions.len();
+        game.draft.completions.push((index, index + 1));
+        game.add(enter.clone().takes([input]).gives([active, entered]));
         let leave = game.transition(node).detail("leave").named(format!("leave \"{title}\""));
         let leave = self.leave(leave.takes([active, done]).gives(self.compensable(game)));
         game.add(leave);
         if let Some(repetition) = self.activity.repetition {
-            let again = game.transition(node).detail("again").reads([active]).gives([entered]);
+            let again = enter.detail("again").reads([active]).gives([entered]);
             let again = if repetition.is_parallel { again } else { again.takes([done]) };
             let again = again.gives(self.compensable(game));
             game.add(again);
@@ -138,12 +158,13 @@ impl Parts<'_> {
         if !recipients.is_empty() {
             self.send_while(game, active, recipients);
         }
-        add_boundary(game, node, &[active]);
+        // Like a task, a call can be left without its check.
+        add_boundary(game, node, &[input, active][usize::from(!is_call)..]);
     }
 
     fn send_while(&self, game: &mut Translation, waiting: Place, recipients: Vec<Place>) {
         game.note(Approximation::MessageOrder, self.node);
-        let name = format!("\"{}\" sends", game.model[self.node].title());
+        let name = format!("\"{}\" sends", game.model[self.node].tag.title());
         game.add(
             game.transition(self.node)
                 .detail("send")

@@ -24,6 +24,7 @@ pub enum Approximation {
     SharedProcess,
     Instances,
     MessageOrder,
+    MessageFlow,
     NoIncomingFlow,
     NoStart,
     UnmatchedLink,
@@ -60,58 +61,50 @@ impl Approximation {
             SharedProcess => "calls of one process that overlap may exchange their tokens",
             Instances => "a process may start more than once, and its instances share tokens",
             MessageOrder => "an activity's messages are not tied to the moment of its check",
+            MessageFlow => {
+                "as in an engine, a message flow holds back only a receive task or a message event"
+            }
             NoIncomingFlow => "a node with no incoming flow may start when its process does",
-            NoStart => "a process that is all loops, with no start event, may start anywhere",
-            UnmatchedLink => "a link that matches no other may lead to any of them",
+            NoStart => "with no start event, a loop that no flow enters may start anywhere",
+            UnmatchedLink => "a link that matches no other may lead to any of them, or nowhere",
         }
     }
 }
 
-/// Each approximation that was made, with the first element that needed it.
+/// Each approximation that was made, with the first element that needed it and the index of its
+/// file.
 #[derive(Default)]
-pub struct Approximations<'a>(BTreeMap<Approximation, &'a Tag>);
+pub struct Approximations<'a>(BTreeMap<Approximation, (usize, &'a Tag)>);
 
 impl<'a> Approximations<'a> {
-    pub fn note(&mut self, approximation: Approximation, tag: &'a Tag) {
-        let first = self.0.entry(approximation).or_insert(tag);
-        if tag.offset < first.offset {
-            *first = tag;
+    pub fn note(&mut self, approximation: Approximation, file: usize, tag: &'a Tag) {
+        let first = self.0.entry(approximation).or_insert((file, tag));
+        if (file, tag.offset) < (first.0, first.1.offset) {
+            *first = (file, tag);
         }
     }
 
     pub fn into_warnings(mut self, model: &Model<'a>) -> Vec<Warning> {
         for flow in &model.flows {
-            let condition = flow.tag.child("conditionExpression");
-            if condition.is_some_and(|condition| !condition.text.is_empty()) {
-                self.note(Approximation::Conditions, flow.tag);
+            let file = model[model[flow.source].scope].file;
+            if flow.has_written_condition() {
+                self.note(Approximation::Conditions, file, flow.tag);
             } else if flow.guard == Guard::UnmatchedLink {
-                self.note(Approximation::UnmatchedLink, flow.tag);
+                self.note(Approximation::UnmatchedLink, file, flow.tag);
             }
         }
-        let approximations = self.0.into_iter().map(|(approximation, tag)| {
+        for node in model.nodes.iter().filter(|it| model.is_executable && !it.is_receiver()) {
+            if node.has_modelled_sender() {
+                self.note(Approximation::MessageFlow, model[node.scope].file, node.tag);
+            }
+        }
+        let warnings = self.0.into_iter().map(|(approximation, (file, tag))| {
             let words = approximation.words();
             let message = format!(
                 "{words} (first at {tag}); that only adds runs, so an attack may not be possible"
             );
-            Warning::new(WarningKind::Approximated, message)
+            model.files[file].warn(Warning::new(WarningKind::Approximated, message))
         });
-        gaps(model).chain(approximations).collect()
+        warnings.collect()
     }
-}
-
-/// Signs that the file is not the whole model.
-fn gaps(model: &Model) -> impl Iterator<Item = Warning> {
-    let nodes = || model.nodes.iter();
-    let call = nodes().find(|node| node.activity().is_some_and(|it| it.has_missing_callee));
-    let call = call.map(|node| {
-        format!("a call of something outside the file counts as one task (first at {})", node.tag)
-    });
-    let lost = nodes().find(|node| node.has_lost_flow).map(|node| {
-        format!("{} lists a flow that is not in the file; was it lost on export?", node.tag)
-    });
-    let dead = model.node_ids().find(|&node| model.never_runs(node)).map(|node| {
-        let node = &model[node];
-        format!("{} has no incoming flow, so it never runs; was one lost on export?", node.tag)
-    });
-    [call, lost, dead].into_iter().flatten().map(|gap| Warning::new(WarningKind::Incomplete, gap))
 }

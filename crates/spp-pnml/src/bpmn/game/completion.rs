@@ -16,7 +16,7 @@ pub fn add_all(game: &mut Translation) {
     let moves = moves_by_scope(&game.draft, model.scopes.len());
     for (scope, moves) in model.scope_ids().zip(moves) {
         if !model[scope].callers.is_empty() && !model[scope].nodes.is_empty() {
-            let finish = Transition::new(model[scope].tag.id()).detail("finish");
+            let finish = Transition::new(model[scope].tag).detail("finish");
             let finish = finish.takes(game.running(scope)).gives(game.done(scope));
             let is_ad_hoc = model[scope].is_ad_hoc();
             let finish =
@@ -52,7 +52,7 @@ fn await_threads(
 ) -> Transition {
     let threads = Threads::of(moves);
     if !threads.are_all_counted {
-        game.approximations.note(Approximation::Completion, game.model[scope].tag);
+        game.note_scope(Approximation::Completion, scope);
     }
     if threads.first_end_is_last || !threads.are_all_counted {
         let ended = game.phase(scope, Phase::Ended);

@@ -1,9 +1,12 @@
 //! A net whose arcs can still change, and whose ids need not be unique yet.
 
-use rustc_hash::FxHashSet;
-use spp_core::{ModelError, Net, NetBuilder};
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use spp_core::{ModelError, Net, NetBuilder, TransitionId};
 
 use crate::bpmn::model::ScopeId;
+use crate::bpmn::tree::{Tag, TagKey};
 
 /// An index into [`Draft::places`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -13,13 +16,15 @@ pub struct Place(pub usize);
 pub struct Draft {
     pub places: Vec<PlaceData>,
     pub transitions: Vec<Transition>,
+    /// The indices of the transitions that enter and that leave each subprocess or call.
+    pub completions: Vec<(usize, usize)>,
 }
 
 pub struct PlaceData {
     pub id: String,
     pub name: Option<String>,
-    /// The BPMN id of what it stands for.
-    pub origin: String,
+    /// The element that it stands for.
+    pub origin: TagKey,
     pub tokens: u64,
     /// The scope that cannot complete while a token is here. Such a token is a *thread*.
     pub scope: Option<ScopeId>,
@@ -30,8 +35,9 @@ pub struct PlaceData {
 pub struct Transition {
     id: String,
     name: Option<String>,
-    alias: Option<String>,
-    origin: String,
+    aliases: Vec<String>,
+    caveat: Option<String>,
+    origin: TagKey,
     pub role: Role,
     pub consume: Vec<(Place, u64)>,
     pub produce: Vec<(Place, u64)>,
@@ -39,8 +45,8 @@ pub struct Transition {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// The action of a task: the only visible kind of transition.
-    Task,
+    /// The action of a task or a call: the only visible kind of transition.
+    Action,
     Silent,
     /// It begins an instance of the scope.
     Start(ScopeId),
@@ -50,17 +56,16 @@ pub enum Role {
 
 impl Transition {
     /// A silent transition that has the id of the element that it stands for.
-    pub fn new(origin: String) -> Transition {
-        let (consume, produce) = Default::default();
-        Transition {
-            id: origin.clone(),
-            name: None,
-            alias: None,
-            origin,
-            role: Role::Silent,
-            consume,
-            produce,
-        }
+    pub fn new(origin: &Tag) -> Transition {
+        let (name, aliases, caveat, consume, produce) = Default::default();
+        let (id, origin, role) = (origin.id(), origin.key(), Role::Silent);
+        Transition { id, name, aliases, caveat, origin, role, consume, produce }
+    }
+
+    /// A step by which an element acts, and which its name and its id therefore both mean.
+    pub fn act_of(element: &Tag) -> Transition {
+        let names = [element.id(), element.label()].into_iter().filter(|name| !name.is_empty());
+        Transition { aliases: names.collect(), ..Transition::new(element) }
     }
 
     /// Tells it from the element's other transitions.
@@ -74,9 +79,9 @@ impl Transition {
         Transition { name: Some(name).filter(|name| !name.is_empty()), ..self }
     }
 
-    /// A further name by which it can be a secret action. An empty one is none.
-    pub fn alias(self, alias: String) -> Transition {
-        Transition { alias: Some(alias).filter(|alias| !alias.is_empty()), ..self }
+    /// Marks it as a step that only some engines have.
+    pub fn caveat(self, caveat: String) -> Transition {
+        Transition { caveat: Some(caveat), ..self }
     }
 
     pub fn role(self, role: Role) -> Transition {
@@ -111,10 +116,14 @@ impl Transition {
     }
 }
 
-/// For each place and each transition of the net, the BPMN id of what it stands for.
+/// What the diagram needs to know of the net.
+#[derive(Default)]
 pub struct Origins {
-    pub places: Vec<String>,
-    pub transitions: Vec<String>,
+    /// The element that each place stands for.
+    pub places: Vec<TagKey>,
+    pub transitions: Vec<TagKey>,
+    pub caveats: BTreeMap<TransitionId, String>,
+    pub completions: BTreeMap<TransitionId, TransitionId>,
 }
 
 impl Draft {
@@ -132,48 +141,60 @@ impl Draft {
         let arcs = |arcs: &[(Place, u64)]| -> Vec<_> {
             arcs.iter().map(|&(place, weight)| (keys[place.0], weight)).collect()
         };
-        for transition in &self.transitions {
-            let (consume, produce) = (arcs(&transition.consume), arcs(&transition.produce));
-            let key = builder.transition(
-                &transition.id,
-                transition.name.as_deref(),
-                &consume,
-                &produce,
-            )?;
-            if transition.role != Role::Task {
+        let mut origins = Origins::default();
+        let mut transitions = Vec::new();
+        for it in self.transitions {
+            let (consume, produce) = (arcs(&it.consume), arcs(&it.produce));
+            let name = it.name.as_deref().filter(|&name| name != it.id);
+            let key = builder.transition(&it.id, name, &consume, &produce)?;
+            if it.role != Role::Action {
                 builder.invisible(key)?;
             }
-            if let Some(alias) = &transition.alias {
+            for alias in it.aliases.iter().filter(|&alias| alias != &it.id && alias != it.label()) {
                 builder.alias(key, alias)?;
             }
+            origins.transitions.push(it.origin);
+            origins.caveats.extend(it.caveat.map(|caveat| (key, caveat)));
+            transitions.push(key);
         }
-        let origins = Origins {
-            places: self.places.into_iter().map(|place| place.origin).collect(),
-            transitions: self.transitions.into_iter().map(|transition| transition.origin).collect(),
-        };
+        origins.places = self.places.iter().map(|place| place.origin).collect();
+        let pairs = self.completions.iter();
+        origins.completions = pairs.map(|&(a, b)| (transitions[a], transitions[b])).collect();
         Ok((builder.build(), origins))
     }
 
-    /// Makes all ids differ, and leaves those of tasks as they are. No silent transition keeps a
-    /// task's event either, since a check on the task would then count there too.
+    /// Makes all ids differ. Actions keep theirs, unless an earlier file has them too. No silent
+    /// transition keeps an action's event, since a check on the action would then count there too.
     fn separate_names(&mut self) {
-        let tasks = || self.transitions.iter().filter(|transition| transition.role == Role::Task);
-        let mut ids: FxHashSet<String> = tasks().map(|task| task.id.clone()).collect();
-        let events: FxHashSet<String> = tasks().map(|task| task.label().into()).collect();
-        let mut make_new = |id: &mut String| {
-            while events.contains(id) || !ids.insert(id.clone()) {
-                id.push('\'');
-            }
-        };
-        for transition in
-            self.transitions.iter_mut().filter(|transition| transition.role != Role::Task)
-        {
-            make_new(&mut transition.id);
-            transition.alias.take_if(|alias| events.contains(alias));
+        let (actions, silent): (Vec<_>, Vec<_>) =
+            self.transitions.iter_mut().partition(|transition| transition.role == Role::Action);
+        let events: FxHashSet<String> = actions.iter().map(|it| it.label().into()).collect();
+        let mut ids = Ids::default();
+        actions.into_iter().for_each(|action| ids.claim(&mut action.id, |_| false));
+        for transition in silent {
+            ids.claim(&mut transition.id, |id| events.contains(id));
             while let Some(name) = transition.name.as_mut().filter(|name| events.contains(*name)) {
                 name.push('\'');
             }
         }
-        self.places.iter_mut().for_each(|place| make_new(&mut place.id));
+        self.places.iter_mut().for_each(|place| ids.claim(&mut place.id, |id| events.contains(id)));
+    }
+}
+
+/// The ids that are taken, each with how often it was asked for.
+#[derive(Default)]
+struct Ids(FxHashMap<String, usize>);
+
+impl Ids {
+    /// Takes `id`, or else changes it to the next of `id#2`, `id#3` and so on that is free.
+    fn claim(&mut self, id: &mut String, is_reserved: impl Fn(&str) -> bool) {
+        loop {
+            let asked = self.0.entry(id.clone()).or_insert(0);
+            *asked += 1;
+            if *asked == 1 && !is_reserved(id) {
+                return;
+            }
+            *id = format!("{id}#{}", (*asked).max(2));
+        }
     }
 }

@@ -7,7 +7,7 @@ use super::approximation::Approximation;
 use super::draft::{Place, Role, Transition};
 use super::split;
 use super::translation::{Stage, Translation};
-use crate::bpmn::model::{Event, Model, NodeId, Position, ScopeId, Trigger, TriggerKind};
+use crate::bpmn::model::{Event, Guard, Model, NodeId, Position, ScopeId, Trigger, TriggerKind};
 
 pub fn add(game: &mut Translation, node: NodeId, event: &Event) {
     if event.has(TriggerKind::Signal) && !event.throws() && game.model.throws_signal {
@@ -19,11 +19,16 @@ pub fn add(game: &mut Translation, node: NodeId, event: &Event) {
     let input = game.merge(node);
     let transition = occurrence(game, node, event).takes([input]).takes(game.mailbox(node));
     let transition = transition.gives(game.recipients(node));
-    let outgoing = &game.model[node].outgoing;
-    if event.throws() && event.has(TriggerKind::Link) && outgoing.len() > 1 {
+    let (model, outgoing) = (game.model, &game.model[node].outgoing);
+    let has = |guard| outgoing.iter().any(|&flow| model[flow].guard == guard);
+    if event.throws() && event.has(TriggerKind::Link) && (outgoing.len() > 1 || !has(Guard::None)) {
         let choosing = game.stage(node, Stage::Choosing(0));
         game.add(transition.gives([choosing]));
-        return split::one_of(game, node, choosing, outgoing);
+        if has(Guard::UnmatchedLink) {
+            game.add(game.transition(node).detail("none").takes([choosing]));
+            return split::one_of(game, node, choosing, outgoing);
+        }
+        return split::some_of(game, node, choosing, outgoing);
     }
     let transition = transition.gives(split::outputs(game, node));
     let transition = if event.position == Position::End {
@@ -36,7 +41,7 @@ pub fn add(game: &mut Translation, node: NodeId, event: &Event) {
 
 /// A transition with no arcs yet, named like `timer "2 days"`.
 pub fn occurrence(game: &Translation, node: NodeId, event: &Event) -> Transition {
-    game.transition(node).named(title(game.model, node, event)).alias(game.model[node].tag.label())
+    Transition::act_of(game.model[node].tag).named(title(game.model, node, event))
 }
 
 fn title(model: &Model, node: NodeId, event: &Event) -> String {
@@ -69,7 +74,7 @@ fn end(
     }
     game.note(Approximation::Terminate, node);
     let scope = model[node].scope;
-    if aborts.any(|trigger| trigger.kind == Terminate || !is_caught(model, scope, trigger)) {
+    if aborts.any(|trigger| trigger.kind == Terminate || !is_caught(model, scope, trigger, true)) {
         // Engines differ on whether this ends an event subprocess or the scope around it.
         let around = |&scope: &ScopeId| model.parent(scope).filter(|_| model.is_triggered(scope));
         for scope in std::iter::successors(Some(scope), around) {
@@ -80,7 +85,8 @@ fn end(
 }
 
 /// Whether a boundary event is sure to catch what is thrown in a scope, or an event subprocess is.
-fn is_caught(model: &Model, scope: ScopeId, thrown: &Trigger) -> bool {
+/// The scope's own event subprocesses do not catch what one of them throws.
+fn is_caught(model: &Model, scope: ScopeId, thrown: &Trigger, by_handlers: bool) -> bool {
     let catches = |event: &Event| {
         let is_it = |it: &Trigger| it.subject.is_none() || it.subject == thrown.subject;
         event.triggers.iter().any(|trigger| trigger.kind == thrown.kind && is_it(trigger))
@@ -90,9 +96,10 @@ fn is_caught(model: &Model, scope: ScopeId, thrown: &Trigger) -> bool {
     };
     let callers = &model[scope].callers;
     let mut handlers = model[scope].event_subprocesses.iter().flat_map(|&it| model.triggers(it));
-    handlers.any(catches)
+    let further = |parent| is_caught(model, parent, thrown, !model.is_triggered(scope));
+    by_handlers && handlers.any(catches)
         || !callers.is_empty() && callers.iter().all(on_boundary)
-        || model.parent(scope).is_some_and(|parent| is_caught(model, parent, thrown))
+        || model.parent(scope).is_some_and(further)
 }
 
 /// Adds the events on an activity, whose token waits in one of `waiting` while it runs. They leave
@@ -102,7 +109,8 @@ pub fn add_boundary(game: &mut Translation, activity: NodeId, waiting: &[Place])
     for &node in &model[activity].boundary {
         let Some(event) = model[node].event() else { continue };
         let verb = if event.interrupts { "interrupts" } else { "on" };
-        let name = format!("{} {verb} \"{}\"", title(model, node, event), model[activity].title());
+        let name =
+            format!("{} {verb} \"{}\"", title(model, node, event), model[activity].tag.title());
         let transition = occurrence(game, node, event).named(name).takes(game.mailbox(node));
         let transition = transition.gives(split::outputs(game, node));
         if event.has(TriggerKind::Compensation) {

@@ -24,6 +24,13 @@ pub fn outputs(game: &mut Translation, node: NodeId) -> Vec<Place> {
     }
     some_of(game, node, choosing, &conditional);
     one_of(game, node, choosing, &default);
+    if !default.is_empty() {
+        let tag = model[node].tag;
+        let caveat = format!("SpiffWorkflow takes every flow out of {tag}, the default one too");
+        let all = game.transition(node).detail("all").caveat(caveat).takes([choosing]);
+        let all = all.gives(game.flows(&conditional)).gives(game.flows(&default));
+        game.add(all);
+    }
     if default.is_empty() || !plain.is_empty() {
         game.add(game.transition(node).detail("none").takes([choosing]));
     }

@@ -14,37 +14,18 @@ use crate::bpmn::model::{Event, Model, NodeId, Pool, ScopeId, TriggerKind};
 
 pub fn add_all(game: &mut Translation) {
     let model = game.model;
-    let main = main_processes(model);
-    let senders = model.nodes.iter().filter(|node| !node.recipients.is_empty());
+    let senders = model
+        .nodes
+        .iter()
+        .filter(|node| !(node.recipients.is_empty() && node.listeners.is_empty()));
     let sending: FxHashSet<_> = senders.map(|node| model.process(node.scope)).collect();
+    let uneven: FxHashSet<_> = game.joins.uneven.iter().map(|&join| model[join].scope).collect();
     for scope in model.scope_ids().filter(|&scope| !model[scope].nodes.is_empty()) {
-        let (is_main, sends) = (main.contains(&scope), sending.contains(&scope));
-        let marks = game.running(scope).into_iter().collect();
-        Starts { scope, is_main, sends, marks }.add(game);
+        let (is_main, sends) = (game.main_processes.contains(&scope), sending.contains(&scope));
+        let joins_starts = uneven.contains(&scope);
+        let marks = game.running(scope).into_iter().map(|place| (place, 1)).collect();
+        Starts { scope, is_main, sends, joins_starts, marks }.add(game);
     }
-}
-
-/// The processes that run without being called: those in a pool, those that nothing calls, and
-/// those that only a circle of calls leads to.
-fn main_processes(model: &Model) -> FxHashSet<ScopeId> {
-    let processes = || model.scope_ids().filter(|&scope| model[scope].subprocess.is_none());
-    let mut callees = vec![Vec::new(); model.scopes.len()];
-    for callee in processes() {
-        for &call in &model[callee].callers {
-            callees[model.process(model[call].scope).0].push(callee);
-        }
-    }
-    let called_from = |mut callers: Vec<ScopeId>| {
-        let mut called = FxHashSet::default();
-        while let Some(caller) = callers.pop() {
-            callers.extend(callees[caller.0].iter().filter(|&&callee| called.insert(callee)));
-        }
-        called
-    };
-    let is_root = |&it: &ScopeId| model[it].pool.is_some() || model[it].callers.is_empty();
-    let called = called_from(processes().filter(is_root).collect());
-    let is_in_circle = |it: &ScopeId| !called.contains(it) && called_from(vec![*it]).contains(it);
-    processes().filter(|process| is_root(process) || is_in_circle(process)).collect()
 }
 
 struct Starts {
@@ -52,8 +33,10 @@ struct Starts {
     is_main: bool,
     /// Whether it is a process that sends messages to modelled nodes.
     sends: bool,
+    /// Whether it has a join that may be waiting for a second start event.
+    joins_starts: bool,
     /// What every start of the scope marks.
-    marks: Vec<Place>,
+    marks: Vec<(Place, u64)>,
 }
 
 impl Starts {
@@ -68,32 +51,34 @@ impl Starts {
         let (strays, first): (Vec<_>, Vec<_>) =
             others.iter().partition(|&&node| has_start_event || model[node].awaits_a_throw());
         if model[scope].is_ad_hoc() {
-            self.add_ad_hoc(game, &others);
+            let in_loops = in_loose_loops(model, scope, &model.loose_loops(scope));
+            self.add_ad_hoc(game, &[others, in_loops].concat());
         } else {
             self.add_strays(game, &strays);
         }
         if has_start_event {
             self.add_start_events(game);
         } else if model[scope].is_ad_hoc() {
-            self.add_implicit(game, "start", &[]);
-        } else if first.is_empty() && instantiating.is_empty() {
-            self.add_anywhere(game);
+            self.add_implicit(game, &[]);
         } else {
-            self.add_implicit(game, "start", &[first, instantiating.clone()].concat());
+            let first = [first, instantiating.clone()].concat();
+            self.add_loose_loops(game, first.is_empty());
+            self.add_implicit(game, &first);
         }
         for node in instantiating {
             self.add_instantiating(game, node);
         }
     }
 
-    fn start(&self, transition: Transition) -> Transition {
-        transition.role(Role::Start(self.scope)).gives(self.marks.iter().copied())
+    fn start(&self, mut transition: Transition) -> Transition {
+        transition.produce.extend(&self.marks);
+        transition.role(Role::Start(self.scope))
     }
 
     /// The token that lets a process start by itself, unless it may do so any number of times.
     fn once(&self, game: &mut Translation, repeats: bool) -> Option<Place> {
         if repeats {
-            game.approximations.note(Approximation::Instances, game.model[self.scope].tag);
+            game.note_scope(Approximation::Instances, self.scope);
             return None;
         }
         Some(game.phase(self.scope, Phase::Unstarted))
@@ -108,7 +93,7 @@ impl Starts {
         if repeats || !self.sends || model.starts(scope).nth(1).is_none() {
             return self.once(game, repeats);
         }
-        game.approximations.note(Approximation::Instances, model[scope].tag);
+        game.note_scope(Approximation::Instances, scope);
         Some(game.stage(node, Stage::Unstarted))
     }
 
@@ -117,17 +102,26 @@ impl Starts {
     }
 
     /// A call takes a start event that has no trigger, if there is one. Those with a trigger
-    /// start the process by themselves, whether or not it is also called.
-    fn add_start_events(&self, game: &mut Translation) {
+    /// start a process of the first file by themselves, whether or not it is also called.
+    fn add_start_events(&mut self, game: &mut Translation) {
         let (model, scope) = (game.model, self.scope);
         let is_process = model[scope].subprocess.is_none();
         let has_plain_start = model.starts(scope).any(|(_, event)| event.triggers.is_empty());
+        let later = self.later(game);
         for (node, event) in model.starts(scope) {
             let is_plain = event.triggers.is_empty();
-            let transition =
-                self.start(occurrence(game, node, event)).gives(split::outputs(game, node));
+            let transition = occurrence(game, node, event).gives(split::outputs(game, node));
             let mailbox = game.mailbox(node);
-            let by_itself = is_process && (self.is_main || !is_plain || mailbox.is_some());
+            if let Some(later) = later {
+                let tag = model[node].tag;
+                let caveat = format!("some engines let {tag} reach an instance that has started");
+                let transition = transition.clone().detail("later").caveat(caveat);
+                game.add(transition.takes([later]).takes(mailbox));
+            }
+            let transition = self.start(transition);
+            let is_triggered =
+                model[node].has_modelled_sender() || !is_plain && model[scope].file == 0;
+            let by_itself = is_process && (self.is_main || is_triggered);
             if by_itself {
                 let permit = mailbox.or_else(|| self.permit(game, node, event));
                 game.add(transition.clone().takes(permit));
@@ -143,12 +137,26 @@ impl Starts {
         }
     }
 
+    /// The place that lets further start events reach an instance, where an engine or a join may
+    /// expect them. Otherwise each start event begins a case of its own.
+    fn later(&mut self, game: &mut Translation) -> Option<Place> {
+        let (model, scope) = (game.model, self.scope);
+        let others = model.starts(scope).skip(1).count();
+        let is_expected = model.is_executable || self.joins_starts || model.parent(scope).is_some();
+        let later = (others > 0 && is_expected).then(|| game.phase(scope, Phase::Later))?;
+        self.marks.push((later, others as u64));
+        if !model[scope].callers.is_empty() {
+            game.add(Transition::new(model[scope].tag).detail("no-later").takes([later]));
+        }
+        Some(later)
+    }
+
     /// Starts these nodes together, in a scope that has no start event.
-    fn add_implicit(&self, game: &mut Translation, detail: &str, nodes: &[NodeId]) {
+    fn add_implicit(&self, game: &mut Translation, nodes: &[NodeId]) {
         let inputs = nodes.iter().flat_map(|&node| inputs(game, node));
         let inputs: Vec<_> = inputs.collect();
         let scope = &game.model[self.scope];
-        let transition = self.start(Transition::new(scope.tag.id()).detail(detail)).gives(inputs);
+        let transition = self.start(Transition::new(scope.tag).detail("start")).gives(inputs);
         if !scope.callers.is_empty() {
             let entered = game.phase(self.scope, Phase::Entered);
             game.add(transition.clone().detail("called").takes([entered]));
@@ -159,16 +167,22 @@ impl Starts {
         }
     }
 
-    /// Every node has an incoming flow, so the file does not say which comes first.
-    fn add_anywhere(&self, game: &mut Translation) {
-        let (model, scope) = (game.model, &game.model[self.scope]);
-        let nodes = scope.nodes.iter().filter(|&&node| !model[node].incoming.is_empty());
-        if nodes.clone().next().is_none() {
-            return self.add_implicit(game, "start", &[]);
+    /// The file does not say where a loop begins that no flow enters. If it is not all that the
+    /// scope has, the standard does not start it.
+    fn add_loose_loops(&mut self, game: &mut Translation, are_all: bool) {
+        let (model, scope) = (game.model, self.scope);
+        let loops = model.loose_loops(scope);
+        let Some(&first) = loops.last() else { return };
+        game.note(Approximation::NoStart, first);
+        let loose = game.phase(scope, Phase::Loose);
+        self.marks.push((loose, loops.len() as u64));
+        for node in in_loose_loops(model, scope, &loops) {
+            let transition = Transition::new(model[node].tag).detail("first").takes([loose]);
+            let transition = transition.gives(inputs(game, node));
+            game.add(transition);
         }
-        game.approximations.note(Approximation::NoStart, scope.tag);
-        for &node in nodes {
-            self.add_implicit(game, &model[node].tag.id(), &[node]);
+        if !are_all || loops.len() > 1 {
+            game.add(Transition::new(model[scope].tag).detail("no-loop").takes([loose]));
         }
     }
 
@@ -180,23 +194,24 @@ impl Starts {
         for &node in unconnected.iter().filter(|&&node| !model.never_runs(node)) {
             game.note(Approximation::NoIncomingFlow, node);
             let input = game.input(node);
-            game.add(game.transition(node).detail("unused").takes([input]));
+            game.add(Transition::new(model[node].tag).detail("unused").takes([input]));
             inputs.push(input);
         }
         if !inputs.is_empty() {
             let started = game.phase(self.scope, Phase::Started);
-            let transition = Transition::new(model[self.scope].tag.id()).detail("unconnected");
+            let transition = Transition::new(model[self.scope].tag).detail("unconnected");
             game.add(transition.takes([started]).gives(inputs));
-            self.marks.push(started);
+            self.marks.push((started, 1));
         }
     }
 
     fn add_ad_hoc(&self, game: &mut Translation, unconnected: &[NodeId]) {
-        game.approximations.note(Approximation::AdHoc, game.model[self.scope].tag);
+        game.note_scope(Approximation::AdHoc, self.scope);
         let running = game.phase(self.scope, Phase::Running);
         for &node in unconnected {
             let transition =
-                game.transition(node).detail("chosen").reads([running]).gives([game.input(node)]);
+                Transition::new(game.model[node].tag).detail("chosen").reads([running]);
+            let transition = transition.gives(inputs(game, node));
             game.add(transition);
         }
     }
@@ -207,15 +222,22 @@ impl Starts {
         let model = game.model;
         let next = model[node].outgoing.iter().map(|&flow| model[flow].target);
         let transition =
-            self.start(game.transition(node).detail("start")).gives([game.input(node)]);
+            self.start(Transition::new(model[node].tag).detail("start")).gives([game.input(node)]);
         if next.chain([node]).any(|node| model[node].has_modelled_sender()) {
-            game.approximations.note(Approximation::Instances, model[self.scope].tag);
+            game.note_scope(Approximation::Instances, self.scope);
             game.add(transition);
         } else if model[self.scope].has_start_event || !self.is_main {
             let transition = transition.takes([game.stage(node, Stage::Unstarted)]);
             game.add(transition);
         }
     }
+}
+
+/// The nodes with an incoming flow that these loops lead to.
+fn in_loose_loops(model: &Model, scope: ScopeId, loops: &[NodeId]) -> Vec<NodeId> {
+    let reached = model.reached(loops.iter().copied());
+    let nodes = model[scope].nodes.iter().copied();
+    nodes.filter(|node| reached.contains(node) && !model[*node].incoming.is_empty()).collect()
 }
 
 /// The places whose tokens let a node run.

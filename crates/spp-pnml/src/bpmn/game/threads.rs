@@ -1,7 +1,8 @@
 //! How many threads one instance of a scope can have at once.
 //!
 //! The answer comes from exploring the scope's own places, as if no transition needed anything
-//! else. That can only overestimate it.
+//! else. That can only overestimate it, and so can the weights that stand in where the markings
+//! are too many.
 
 use std::collections::VecDeque;
 
@@ -12,6 +13,8 @@ use super::draft::{Place, Role, Transition};
 /// The exploration gives up on more threads than this, or after handling this many tokens.
 const MAX_THREADS: u64 = 256;
 const MAX_WORK: usize = 1_000_000;
+/// Weights that pass this are taken to grow without end.
+const MAX_WEIGHT: u64 = 1 << 20;
 
 type Arcs = Vec<(Place, u64)>;
 
@@ -66,7 +69,9 @@ impl Threads {
         let are_all_counted = uncounted.is_empty();
         let mut threads = Threads { uncounted, are_all_counted, most: 0, first_end_is_last: true };
         if threads.explore(moves).is_none() {
-            (threads.most, threads.are_all_counted) = (0, false);
+            let bound = threads.weigh(moves);
+            (threads.most, threads.first_end_is_last) = (bound.unwrap_or(0), false);
+            threads.are_all_counted &= bound.is_some();
         }
         threads
     }
@@ -118,6 +123,39 @@ impl Threads {
         }
         self.first_end_is_last = !search.has_early_end;
         Some(())
+    }
+
+    /// Gives each place a weight of at least 1, so that no move adds to the weight of all threads.
+    /// What a start puts down then weighs at least as much as there can be threads.
+    fn weigh(&self, moves: &[Move]) -> Option<u64> {
+        let mut weights = FxHashMap::<Place, u64>::default();
+        let weight = |weights: &FxHashMap<Place, u64>, arcs: &Arcs| -> u64 {
+            let of_arc = |(place, tokens): &(Place, u64)| tokens * weights.get(place).unwrap_or(&1);
+            self.counted(arcs).map(of_arc).fold(0, u64::saturating_add)
+        };
+        let mut givers = FxHashMap::<Place, Vec<usize>>::default();
+        for (index, it) in moves.iter().enumerate() {
+            it.to.iter().for_each(|&(place, _)| givers.entry(place).or_default().push(index));
+        }
+        let mut queue: VecDeque<_> = (0..moves.len()).rev().collect();
+        let (mut is_queued, mut work) = (vec![true; moves.len()], MAX_WORK + 100 * moves.len());
+        while let Some(index) = queue.pop_front() {
+            let it = &moves[index];
+            is_queued[index] = false;
+            work = work.checked_sub(it.from.len() + it.to.len())?;
+            let given = Some(weight(&weights, &it.to)).filter(|&given| given <= MAX_WEIGHT)?;
+            if it.is_start() || weight(&weights, &it.from) >= given {
+                continue;
+            }
+            let share = given.div_ceil(Some(self.count(&it.from)).filter(|&tokens| tokens > 0)?);
+            for &(place, _) in self.counted(&it.from) {
+                let own = weights.entry(place).or_insert(1);
+                *own = share.max(*own);
+                let givers = givers.get(&place).into_iter().flatten();
+                queue.extend(givers.filter(|&&it| !std::mem::replace(&mut is_queued[it], true)));
+            }
+        }
+        moves.iter().filter(|it| it.is_start()).map(|it| weight(&weights, &it.to)).max()
     }
 }
 

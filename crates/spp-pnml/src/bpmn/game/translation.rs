@@ -1,13 +1,17 @@
 //! The translation in progress, with the places that the nodes share.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::approximation::{Approximation, Approximations};
 use super::draft::{Draft, Place, PlaceData, Transition};
-use crate::bpmn::model::{FlowId, Kind, Model, NodeId, ScopeId, TriggerKind};
+use super::joins::Joins;
+use crate::bpmn::model::{FlowId, Kind, Model, NodeId, ScopeId};
 
 pub struct Translation<'m, 'a> {
     pub model: &'m Model<'a>,
+    pub joins: Joins,
+    /// The processes that run without being called.
+    pub main_processes: FxHashSet<ScopeId>,
     pub draft: Draft,
     pub approximations: Approximations<'a>,
     /// A place is made when it is first asked for.
@@ -34,6 +38,8 @@ pub enum Stage {
     Choosing(usize),
     /// A message waits for the node.
     Message,
+    /// A message that no flow leads here waits for the node.
+    Overheard,
     /// The activity has run, and can be compensated.
     Compensable,
     /// A node that starts its process has not done so yet.
@@ -49,6 +55,10 @@ pub enum Phase {
     Entered,
     /// The nodes that have no incoming flow are about to start.
     Started,
+    /// An instance may take one more start event.
+    Later,
+    /// A loop that no flow enters is about to start.
+    Loose,
     /// An instance runs.
     Running,
     /// An instance has room for one more thread.
@@ -64,11 +74,16 @@ pub enum Phase {
 impl<'m, 'a> Translation<'m, 'a> {
     pub fn new(model: &'m Model<'a>) -> Self {
         let (draft, approximations, places) = Default::default();
-        Translation { model, draft, approximations, places }
+        let (joins, main_processes) = (Joins::of(model), model.main_processes());
+        Translation { model, joins, main_processes, draft, approximations, places }
     }
 
+    /// A silent step of a node. Each step of a gateway is its action.
     pub fn transition(&self, node: NodeId) -> Transition {
-        Transition::new(self.model[node].tag.id())
+        match self.model[node].kind {
+            Kind::Gateway(_) => Transition::act_of(self.model[node].tag),
+            _ => Transition::new(self.model[node].tag),
+        }
     }
 
     pub fn add(&mut self, transition: Transition) {
@@ -76,7 +91,12 @@ impl<'m, 'a> Translation<'m, 'a> {
     }
 
     pub fn note(&mut self, approximation: Approximation, node: NodeId) {
-        self.approximations.note(approximation, self.model[node].tag);
+        let node = &self.model[node];
+        self.approximations.note(approximation, self.model[node.scope].file, node.tag);
+    }
+
+    pub fn note_scope(&mut self, approximation: Approximation, scope: ScopeId) {
+        self.approximations.note(approximation, self.model[scope].file, self.model[scope].tag);
     }
 
     pub fn flow(&mut self, key: FlowId) -> Place {
@@ -84,7 +104,7 @@ impl<'m, 'a> Translation<'m, 'a> {
         self.place(Key::Flow(key), || PlaceData {
             id: flow.id.clone(),
             name: Some(flow.tag.label()).filter(|name| !name.is_empty()),
-            origin: flow.tag.id(),
+            origin: flow.tag.key(),
             tokens: 0,
             scope: Some(model[flow.target].scope),
         })
@@ -103,12 +123,13 @@ impl<'m, 'a> Translation<'m, 'a> {
                 Stage::Performed => ("performed".into(), true),
                 Stage::Choosing(index) => (format!("choosing{index}"), true),
                 Stage::Message => ("message".into(), false),
+                Stage::Overheard => ("overheard".into(), false),
                 Stage::Compensable => ("compensable".into(), false),
                 Stage::Unstarted => ("unstarted".into(), false),
             };
             let origin = match (stage, &node.messages[..]) {
-                (Stage::Message, [(flow, _)]) => flow.id(),
-                _ => node.tag.id(),
+                (Stage::Message, [(flow, _)]) => flow.key(),
+                _ => node.tag.key(),
             };
             let is_thread = is_thread && !node.is_event_subprocess();
             PlaceData {
@@ -127,6 +148,8 @@ impl<'m, 'a> Translation<'m, 'a> {
             Phase::Unstarted => "unstarted",
             Phase::Entered => "entered",
             Phase::Started => "started",
+            Phase::Later => "later",
+            Phase::Loose => "loose",
             Phase::Running => "running",
             Phase::Room => "room",
             Phase::Ended => "ended",
@@ -136,9 +159,9 @@ impl<'m, 'a> Translation<'m, 'a> {
         self.place(Key::Scope(scope, phase), || PlaceData {
             id: format!("{}/{detail}", tag.id()),
             name: None,
-            origin: tag.id(),
+            origin: tag.key(),
             tokens: u64::from(phase == Phase::Unstarted),
-            scope: (phase == Phase::Started).then_some(scope),
+            scope: matches!(phase, Phase::Started | Phase::Later | Phase::Loose).then_some(scope),
         })
     }
 
@@ -163,7 +186,7 @@ impl<'m, 'a> Translation<'m, 'a> {
         let (model, input) = (self.model, self.input(node));
         if let flows @ [_, _, ..] = &model[node].incoming[..] {
             for &flow in flows {
-                let transition = Transition::new(model[flow].tag.id()).detail("merge");
+                let transition = Transition::new(model[flow].tag).detail("merge");
                 let transition = transition.takes([self.flow(flow)]).gives([input]);
                 self.add(transition);
             }
@@ -176,26 +199,32 @@ impl<'m, 'a> Translation<'m, 'a> {
         self.add(self.transition(node).detail("join").takes([place, place]).gives([place]));
     }
 
-    /// Where a node's messages arrive, if it has to wait for one. It need not if one can come
-    /// from outside, or if something else can trigger it.
-    pub fn mailbox(&mut self, key: NodeId) -> Option<Place> {
-        let node = &self.model[key];
-        let can_wait = match &node.kind {
-            Kind::Activity(activity) => activity.body.is_none(),
-            Kind::Event(event) => {
-                !event.throws() && event.triggers.iter().all(|it| it.kind == TriggerKind::Message)
-            }
-            Kind::Gateway(_) => false,
-        };
-        let all_modelled = node.messages.iter().all(|(_, sender)| sender.is_some());
-        (can_wait && all_modelled && !node.messages.is_empty())
-            .then(|| self.stage(key, Stage::Message))
+    /// Where a node's messages arrive, if it has to wait for one.
+    pub fn mailbox(&mut self, node: NodeId) -> Option<Place> {
+        self.model.waits(node).then(|| self.stage(node, Stage::Message))
     }
 
-    /// The mailboxes that a node sends to.
+    /// The places that a node's messages go to.
     pub fn recipients(&mut self, node: NodeId) -> Vec<Place> {
         let model = self.model;
-        model[node].recipients.iter().filter_map(|&recipient| self.mailbox(recipient)).collect()
+        let drawn = model[node].recipients.iter().map(|&it| (it, Stage::Message));
+        let all = drawn.chain(model[node].listeners.iter().map(|&it| (it, Stage::Overheard)));
+        all.filter(|it| model.waits(it.0)).map(|(node, stage)| self.stage(node, stage)).collect()
+    }
+
+    /// Lets a node that waits take a message that no flow leads to it.
+    pub fn overhear(&mut self, key: NodeId) {
+        let node = &self.model[key];
+        if let Some(mailbox) = self.mailbox(key).filter(|_| node.listens) {
+            let caveat = format!(
+                "engines deliver a message by its name or pool, so {} can get one that no flow \
+                 leads to it",
+                node.tag
+            );
+            let transition = self.transition(key).detail("overhear").caveat(caveat);
+            let transition = transition.takes([self.stage(key, Stage::Overheard)]).gives([mailbox]);
+            self.add(transition);
+        }
     }
 
     /// The place that is marked while an instance runs, if anything depends on that.

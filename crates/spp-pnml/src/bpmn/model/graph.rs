@@ -2,18 +2,25 @@
 
 use std::ops::{Index, IndexMut};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kinds::{Activity, Event, Kind, Position, ScopeId, TriggerKind};
-use crate::bpmn::tree::Tag;
+use crate::bpmn::files::{Callee, File};
+use crate::bpmn::tree::{Tag, TagKey, find};
 use crate::error::{Error, Result};
 
 #[derive(Default)]
 pub struct Model<'a> {
+    /// The file that was asked for, and then those that it leads to.
+    pub files: &'a [File],
     pub scopes: Vec<Scope<'a>>,
     pub nodes: Vec<Node<'a>>,
     pub flows: Vec<Flow<'a>>,
-    pub node_by_id: FxHashMap<String, NodeId>,
+    /// For each file.
+    pub node_by_id: Vec<FxHashMap<String, NodeId>>,
+    pub processes: FxHashMap<TagKey, ScopeId>,
+    /// Whether any process says that it is meant for an engine.
+    pub is_executable: bool,
     /// Whether any event throws a signal.
     pub throws_signal: bool,
 }
@@ -46,15 +53,10 @@ index_by!(ScopeId, scopes, Scope);
 index_by!(NodeId, nodes, Node);
 index_by!(FlowId, flows, Flow);
 
-/// Looks up an id, which a reference may give with a namespace prefix.
-pub fn find<'m, T>(by_id: &'m FxHashMap<String, T>, reference: &str) -> Option<&'m T> {
-    by_id.get(reference).or_else(|| by_id.get(reference.split_once(':')?.1))
-}
-
 impl<'a> Model<'a> {
     /// Refuses a flow that the standard forbids.
-    pub fn add_flow(&mut self, source: NodeId, flow: Flow<'a>) -> Result<()> {
-        let (from, to) = (&self[source], &self[flow.target]);
+    pub fn add_flow(&mut self, flow: Flow<'a>) -> Result<()> {
+        let (from, to) = (&self[flow.source], &self[flow.target]);
         let fault = match to.event().map(|event| event.position) {
             _ if from.scope != to.scope => Some("cross the border of a process or subprocess"),
             _ if from.is_event_subprocess() || to.is_event_subprocess() => {
@@ -70,14 +72,20 @@ impl<'a> Model<'a> {
             return Err(Error::malformed(tag.offset, message));
         }
         let key = FlowId(self.flows.len());
-        self[source].outgoing.push(key);
+        self[flow.source].outgoing.push(key);
         self[flow.target].incoming.push(key);
         self.flows.push(flow);
         Ok(())
     }
 
-    pub fn find_node(&self, reference: Option<&str>) -> Option<NodeId> {
-        find(&self.node_by_id, reference?).copied()
+    pub fn find_node(&self, file: usize, reference: Option<&str>) -> Option<NodeId> {
+        find(&self.node_by_id[file], reference?).copied()
+    }
+
+    /// The process that a call or a pool in a file refers to, if it is there.
+    pub fn process_of(&self, file: usize, tag: &Tag) -> Option<ScopeId> {
+        let Callee::Process(file, position) = self.files[file].callee(tag)? else { return None };
+        self.processes.get(&self.files[file].definitions.children[position].key()).copied()
     }
 
     pub fn scope_ids(&self) -> impl Iterator<Item = ScopeId> + use<> {
@@ -96,6 +104,31 @@ impl<'a> Model<'a> {
     /// The process that a scope lies in, or is.
     pub fn process(&self, scope: ScopeId) -> ScopeId {
         self.parent(scope).map_or(scope, |parent| self.process(parent))
+    }
+
+    /// The processes that run without being called: those in a pool, those that nothing calls, and
+    /// those of the first file that only a circle of calls leads to.
+    pub fn main_processes(&self) -> FxHashSet<ScopeId> {
+        let processes = || self.scope_ids().filter(|&scope| self[scope].subprocess.is_none());
+        let mut callees = vec![Vec::new(); self.scopes.len()];
+        for callee in processes() {
+            for &call in &self[callee].callers {
+                callees[self.process(self[call].scope).0].push(callee);
+            }
+        }
+        let called_from = |mut callers: Vec<ScopeId>| {
+            let mut called = FxHashSet::default();
+            while let Some(caller) = callers.pop() {
+                callers.extend(callees[caller.0].iter().filter(|&&callee| called.insert(callee)));
+            }
+            called
+        };
+        let is_root = |&it: &ScopeId| self[it].pool.is_some() || self[it].callers.is_empty();
+        let called = called_from(processes().filter(is_root).collect());
+        let is_in_circle = |it: &ScopeId| {
+            self[*it].file == 0 && !called.contains(it) && called_from(vec![*it]).contains(it)
+        };
+        processes().filter(|process| is_root(process) || is_in_circle(process)).collect()
     }
 
     /// The start events of a scope.
@@ -128,11 +161,82 @@ impl<'a> Model<'a> {
             || node.event().is_some_and(|event| !event.throws());
         node.is_unconnected() && scope.has_start_event && !scope.is_ad_hoc() && !can_begin
     }
+
+    /// Whether a node has to wait for a message. It need not if one can come from outside, or if
+    /// something else can trigger it. An engine holds back only a receiver.
+    pub fn waits(&self, key: NodeId) -> bool {
+        let node = &self[key];
+        let can_wait = match &node.kind {
+            Kind::Activity(activity) => activity.body.is_none(),
+            Kind::Event(event) => {
+                !event.throws() && event.triggers.iter().all(|it| it.kind == TriggerKind::Message)
+            }
+            Kind::Gateway(_) => false,
+        };
+        !node.messages.is_empty()
+            && node.messages.iter().all(|(_, sender)| sender.is_some())
+            && can_wait
+            && (node.is_receiver() || !self.is_executable)
+    }
+
+    /// The nodes that a token can come to next.
+    fn successors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let targets = self[node].outgoing.iter().map(|&flow| self[flow].target);
+        targets.chain(self[node].boundary.iter().copied())
+    }
+
+    /// Adds the nodes that `from` leads to, itself included, and tells whether it was new.
+    fn flood(&self, from: NodeId, reached: &mut FxHashSet<NodeId>) -> bool {
+        let is_new = reached.insert(from);
+        let mut pending = Vec::from_iter(is_new.then_some(from));
+        while let Some(node) = pending.pop() {
+            pending.extend(self.successors(node).filter(|&next| reached.insert(next)));
+        }
+        is_new
+    }
+
+    /// These nodes, and all that they lead to.
+    pub fn reached(&self, from: impl IntoIterator<Item = NodeId>) -> FxHashSet<NodeId> {
+        let mut reached = FxHashSet::default();
+        from.into_iter().for_each(|node| _ = self.flood(node, &mut reached));
+        reached
+    }
+
+    /// Like [`Model::reached`], in an order in which only flows that close a loop lead back.
+    pub fn in_order(&self, from: Vec<NodeId>) -> Vec<NodeId> {
+        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending: Vec<_> = from.into_iter().map(|node| (node, false)).collect();
+        while let Some((node, is_finished)) = pending.pop() {
+            if is_finished {
+                order.push(node);
+            } else if seen.insert(node) {
+                pending.push((node, true));
+                pending.extend(self.successors(node).map(|next| (next, false)));
+            }
+        }
+        order.reverse();
+        order
+    }
+
+    /// A node of each loop in a scope that no flow enters from outside the loop.
+    pub fn loose_loops(&self, scope: ScopeId) -> Vec<NodeId> {
+        let nodes = || self[scope].nodes.iter().copied();
+        let is_boundary = |it: &Event| it.position == Position::Boundary;
+        let is_first = |it: &Node| it.incoming.is_empty() && !it.event().is_some_and(is_boundary);
+        let mut reached = self.reached(nodes().filter(|&node| is_first(&self[node])));
+        let candidates = nodes().filter(|&node| !self[node].incoming.is_empty());
+        let roots: Vec<_> = candidates.filter(|&node| self.flood(node, &mut reached)).collect();
+        // A root may be reached from a later one, but not from an earlier one.
+        reached.clear();
+        roots.into_iter().rev().filter(|&node| self.flood(node, &mut reached)).collect()
+    }
 }
 
 /// A process, or the inside of a subprocess.
 pub struct Scope<'a> {
     pub tag: &'a Tag,
+    /// An index into [`Model::files`].
+    pub file: usize,
     pub nodes: Vec<NodeId>,
     /// The node whose inside this is. A process has none.
     pub subprocess: Option<NodeId>,
@@ -146,6 +250,10 @@ pub struct Scope<'a> {
 impl Scope<'_> {
     pub fn is_ad_hoc(&self) -> bool {
         self.tag.name == "adHocSubProcess"
+    }
+
+    pub fn is_executable(&self) -> bool {
+        matches!(self.tag.flag("isExecutable", false), Ok(true))
     }
 }
 
@@ -163,8 +271,12 @@ pub struct Node<'a> {
     pub outgoing: Vec<FlowId>,
     /// The message flows that enter it, each with its sender if that is modelled.
     pub messages: Vec<(&'a Tag, Option<NodeId>)>,
-    /// The nodes that it sends a message to.
+    /// The nodes that its message flows lead to.
     pub recipients: Vec<NodeId>,
+    /// The other nodes that can get its messages.
+    pub listeners: Vec<NodeId>,
+    /// Whether it is among the listeners of a node.
+    pub listens: bool,
     /// The boundary events on it.
     pub boundary: Vec<NodeId>,
     /// Whether it is a receive task or an event-based gateway that can start its process.
@@ -201,12 +313,13 @@ impl Node<'_> {
     }
 
     pub fn has_modelled_sender(&self) -> bool {
-        self.messages.iter().any(|(_, sender)| sender.is_some())
+        self.listens || self.messages.iter().any(|(_, sender)| sender.is_some())
     }
 
-    /// Its name, else its id.
-    pub fn title(&self) -> String {
-        Some(self.tag.label()).filter(|name| !name.is_empty()).unwrap_or_else(|| self.tag.id())
+    /// Whether it is a receive task, or an event that catches a message.
+    pub fn is_receiver(&self) -> bool {
+        let catches = |event: &Event| !event.throws() && event.has(TriggerKind::Message);
+        self.tag.name == "receiveTask" || self.event().is_some_and(catches)
     }
 }
 
@@ -215,8 +328,15 @@ pub struct Flow<'a> {
     pub id: String,
     /// The sequence flow or association, or the event that throws a link.
     pub tag: &'a Tag,
+    pub source: NodeId,
     pub target: NodeId,
     pub guard: Guard,
+}
+
+impl Flow<'_> {
+    pub fn has_written_condition(&self) -> bool {
+        self.tag.child("conditionExpression").is_some_and(|condition| !condition.text.is_empty())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -224,6 +344,8 @@ pub enum Guard {
     None,
     Condition,
     Default,
+    /// One of several ends that match a link.
+    Link,
     /// One of the ends that a link may have, since none matches it.
     UnmatchedLink,
 }

@@ -12,8 +12,6 @@ pub enum Kind {
 pub struct Activity {
     /// What it runs. Without one it is a task: a single action.
     pub body: Option<ScopeId>,
-    /// Whether it calls something that is not in the file.
-    pub has_missing_callee: bool,
     pub is_event_subprocess: bool,
     pub is_for_compensation: bool,
     pub repetition: Option<Repetition>,
@@ -61,7 +59,7 @@ pub struct Trigger {
     pub kind: TriggerKind,
     /// The id of the event definition.
     pub id: String,
-    /// The error that it throws or catches, or the name of a link.
+    /// The id of the error or message that it throws or catches, or the name of a link.
     pub subject: Option<String>,
     /// The ids of the link definitions that it names as its other end.
     pub partners: Vec<String>,

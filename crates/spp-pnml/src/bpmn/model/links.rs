@@ -20,8 +20,8 @@ struct Link {
 enum Match {
     None,
     EventName,
-    LinkName,
-    Reference,
+    /// The standard goes by a reference, and engines by the name of the link.
+    Link,
 }
 
 impl Link {
@@ -34,10 +34,9 @@ impl Link {
 
     fn compare(&self, other: &Link) -> Match {
         let (own, others) = (&self.trigger, &other.trigger);
-        if own.partners.contains(&others.id) || others.partners.contains(&own.id) {
-            Match::Reference
-        } else if own.subject.is_some() && own.subject == others.subject {
-            Match::LinkName
+        let refers = own.partners.contains(&others.id) || others.partners.contains(&own.id);
+        if refers || own.subject.is_some() && own.subject == others.subject {
+            Match::Link
         } else if !self.label.is_empty() && self.label == other.label {
             Match::EventName
         } else {
@@ -61,10 +60,15 @@ pub(super) fn connect(model: &mut Model, scope: ScopeId) -> Result<()> {
             let message = format!("{tag} throws a link, and nothing in {owner} catches one");
             return Err(Error::malformed(tag.offset, message));
         };
-        let guard = if best == Match::None { Guard::UnmatchedLink } else { Guard::None };
-        for catch in catches.iter().filter(|catch| throw.compare(catch) == best) {
+        let ends: Vec<_> = catches.iter().filter(|catch| throw.compare(catch) == best).collect();
+        let guard = match (best, ends.len()) {
+            (Match::None, _) => Guard::UnmatchedLink,
+            (_, 1) => Guard::None,
+            _ => Guard::Link,
+        };
+        for catch in ends {
             let id = format!("{}/{}", tag.id(), model[catch.node].tag.id());
-            model.add_flow(throw.node, Flow { id, tag, target: catch.node, guard })?;
+            model.add_flow(Flow { id, tag, source: throw.node, target: catch.node, guard })?;
         }
     }
     Ok(())

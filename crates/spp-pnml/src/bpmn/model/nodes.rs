@@ -1,22 +1,39 @@
 //! Declares the scopes and their nodes, each by its own element alone.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Model, Node, NodeId, Scope, find};
+use super::graph::{Model, Node, NodeId, Scope};
 use super::kinds::{
     Activity, Event, Gateway, Kind, Position, Repetition, ScopeId, Trigger, TriggerKind,
 };
 use crate::bpmn::schema::Class;
-use crate::bpmn::tree::{Tag, one_line};
+use crate::bpmn::tree::{Tag, find, one_line};
 use crate::error::{Error, Result};
 
-pub(super) fn declare(definitions: &Tag) -> Result<Model<'_>> {
-    let roots = definitions.children.iter().map(|root| (root.id(), root)).collect();
-    let mut declarations = Declarations { model: Model::default(), roots };
-    for process in definitions.children("process") {
-        declarations.scope(process, None)?;
+/// The scopes and nodes of one file.
+pub(super) struct Part {
+    pub file: usize,
+    pub scopes: Vec<ScopeId>,
+    pub nodes: Vec<NodeId>,
+}
+
+/// Adds the processes that the model needs of the next file.
+pub(super) fn declare(model: &mut Model, file: usize) -> Result<Part> {
+    let (first_scope, first_node, own) =
+        (model.scopes.len(), model.nodes.len(), &model.files[file]);
+    let roots = own.definitions.children.iter().map(|root| (root.id(), root)).collect();
+    model.node_by_id.push(FxHashMap::default());
+    let mut declarations = Declarations { model, file, roots };
+    let mut ids = FxHashSet::default();
+    for process in own.processes() {
+        if !ids.insert(process.id()) {
+            return Err(duplicate(process));
+        }
+        let scope = declarations.scope(process, None)?;
+        declarations.model.processes.insert(process.key(), scope);
     }
-    Ok(declarations.model)
+    let scopes = (first_scope..model.scopes.len()).map(ScopeId).collect();
+    Ok(Part { file, scopes, nodes: (first_node..model.nodes.len()).map(NodeId).collect() })
 }
 
 pub(super) fn duplicate(tag: &Tag) -> Error {
@@ -24,17 +41,19 @@ pub(super) fn duplicate(tag: &Tag) -> Error {
     Error::malformed(tag.offset, message)
 }
 
-struct Declarations<'a> {
-    model: Model<'a>,
+struct Declarations<'m, 'a> {
+    model: &'m mut Model<'a>,
+    file: usize,
     /// The children of `definitions`, by id.
     roots: FxHashMap<String, &'a Tag>,
 }
 
-impl<'a> Declarations<'a> {
+impl<'a> Declarations<'_, 'a> {
     fn scope(&mut self, tag: &'a Tag, subprocess: Option<NodeId>) -> Result<ScopeId> {
         let scope = ScopeId(self.model.scopes.len());
         self.model.scopes.push(Scope {
             tag,
+            file: self.file,
             nodes: Vec::new(),
             subprocess,
             callers: subprocess.into_iter().collect(),
@@ -50,7 +69,7 @@ impl<'a> Declarations<'a> {
 
     fn node(&mut self, tag: &'a Tag, scope: ScopeId) -> Result<()> {
         let node = NodeId(self.model.nodes.len());
-        if self.model.node_by_id.insert(tag.id(), node).is_some() {
+        if self.model.node_by_id[self.file].insert(tag.id(), node).is_some() {
             return Err(duplicate(tag));
         }
         let kind = match tag.class {
@@ -69,6 +88,8 @@ impl<'a> Declarations<'a> {
             outgoing: Vec::new(),
             messages: Vec::new(),
             recipients: Vec::new(),
+            listeners: Vec::new(),
+            listens: false,
             boundary: Vec::new(),
             instantiates: tag.flag("instantiate", false)?,
             has_lost_flow: false,
@@ -125,7 +146,12 @@ fn trigger(definition: &Tag) -> Option<Trigger> {
         "timer" => TriggerKind::Timer,
         _ => return None,
     };
-    let subject = definition.attribute(if kind == TriggerKind::Link { "name" } else { "errorRef" });
+    let subject = definition.attribute(match kind {
+        TriggerKind::Link => "name",
+        _ if definition.class != Class::EventDefinition => "id",
+        TriggerKind::Message => "messageRef",
+        _ => "errorRef",
+    });
     let partners = definition.children("source").chain(definition.children("target"));
     Some(Trigger {
         kind,
@@ -154,7 +180,6 @@ fn activity(tag: &Tag) -> Result<Activity> {
     }
     Ok(Activity {
         body: None,
-        has_missing_callee: false,
         is_event_subprocess: tag.flag("triggeredByEvent", false)?,
         is_for_compensation: tag.flag("isForCompensation", false)?,
         repetition,
@@ -168,7 +193,8 @@ fn repetition(marker: &Tag) -> Result<Repetition> {
     let maximum = marker.attribute("loopMaximum");
     let may_be_zero = if is_multi_instance {
         let instances = marker.child("loopCardinality").and_then(|count| count.text.parse().ok());
-        instances.unwrap_or(0_u64) == 0
+        // Camunda 8 takes the number from a collection, which an extension names.
+        instances.unwrap_or(0_u64) == 0 || marker.child("extensionElements").is_some()
     } else {
         marker.flag("testBefore", false)? || maximum == Some("0")
     };
