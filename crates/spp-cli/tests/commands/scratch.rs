@@ -14,15 +14,22 @@ pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
+fn copy(folder: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), &to.join(entry.file_name())),
+            false => _ = fs::copy(entry.path(), to.join(entry.file_name())).unwrap(),
+        }
+    }
+}
+
 pub struct Scratch(TempDir);
 
 impl Scratch {
     pub fn new() -> Scratch {
         let scratch = Scratch(TempDir::new().unwrap());
-        fs::create_dir(scratch.path("fixtures")).unwrap();
-        for entry in fs::read_dir(root().join("fixtures")).unwrap().map(Result::unwrap) {
-            fs::copy(entry.path(), scratch.path("fixtures").join(entry.file_name())).unwrap();
-        }
+        copy(&root().join("fixtures"), &scratch.path("fixtures"));
         scratch
     }
 
