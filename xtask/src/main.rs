@@ -9,6 +9,7 @@ mod growth;
 mod install;
 mod judge;
 mod process;
+mod readers;
 mod regress;
 mod schedulers;
 mod suite;
@@ -26,6 +27,8 @@ enum Task {
     Growth(growth::Growth),
     Generate(generate::Generate),
     Browser(browser::Browser),
+    Graphviz(readers::Graphviz),
+    Faudes(readers::Faudes),
     Schedulers(schedulers::Schedulers),
     Install(install::Install),
 }
@@ -38,6 +41,8 @@ fn main() -> anyhow::Result<()> {
         Task::Growth(task) => task.run(),
         Task::Generate(task) => task.run(),
         Task::Browser(task) => task.run(),
+        Task::Graphviz(task) => task.run(),
+        Task::Faudes(task) => task.run(),
         Task::Schedulers(task) => task.run(),
         Task::Install(task) => task.run(),
     }

@@ -66,6 +66,9 @@ pub fn compose(models: Vec<(String, Document)>, options: &ReadOptions) -> Result
         if document.problem().is_some() {
             return refuse("is a problem, whose secrets and events would be lost; give its net");
         }
+        if document.net().is_coloured() {
+            return refuse("is a coloured net; compose its unfolding");
+        }
         match document.composition {
             Some(inner) => components.extend(inner.components),
             None => components.push(Component { name, document, places: Vec::new() }),

@@ -27,9 +27,9 @@ const SHAPES: [Shape; 3] = [
     Shape { states: 10_000, events: 200, secrets: 50, reach: 10_000 },
 ];
 
-struct Edge {
-    event: usize,
-    to: usize,
+pub struct Edge {
+    pub event: usize,
+    pub to: usize,
 }
 
 /// Writes `count` problems of each shape, and gives their files' names.
@@ -95,7 +95,7 @@ fn problem(net: &str, shape: &Shape, edges: &[Vec<Edge>], random: &mut Rng) -> S
 }
 
 /// The least clearance on a path to each state when every event is protected.
-fn distances(edges: &[Vec<Edge>], clearances: &[u64]) -> Vec<Option<u64>> {
+pub fn distances(edges: &[Vec<Edge>], clearances: &[u64]) -> Vec<Option<u64>> {
     let (mut distances, mut queue) = (vec![None; edges.len()], BinaryHeap::from([Reverse((0, 0))]));
     while let Some(Reverse((distance, state))) = queue.pop() {
         if distances[state].is_none() {

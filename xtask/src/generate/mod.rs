@@ -3,6 +3,7 @@
 mod automata;
 mod nets;
 mod protection;
+mod rings;
 mod secrets;
 
 use std::fs;
@@ -38,6 +39,12 @@ enum Source {
         #[arg(long, value_name = "N", default_value = "4")]
         count: u64,
     },
+    /// Rings of 10, 100 and 1,000 composed automata of 10 states, each with a secret
+    Rings {
+        /// The problems of each size
+        #[arg(long, value_name = "N", default_value = "4")]
+        count: u64,
+    },
     /// Four easy problems with many secrets or steps: a star, a fork, a chain and one deep secret
     Secrets {
         /// The number of secrets, or of steps
@@ -54,6 +61,7 @@ impl Generate {
         let problems = match &self.source {
             Source::Nets { folder } => nets::write(folder, out, self.seed)?,
             Source::Automata { count } => automata::write(*count, out, self.seed)?,
+            Source::Rings { count } => rings::write(*count, out, self.seed)?,
             Source::Secrets { size } => secrets::write(size.get(), out, self.seed)?,
         };
         write_table(out, &problems)?;

@@ -31,7 +31,7 @@ const HARMLESS: &[&str] = &[
     "tailhref", "tailport", "tailtarget", "tailtooltip", "tailurl", "target", "tbbalance",
     "tooltip", "truecolor", "url", "vertices", "viewport", "voro_margin", "weight", "xdotversion",
     "xlp", "z", "radius",
-    "modality", "lblstyle", "texlbl", "texmode", "topath", "exstyle", "key", "name", "directed",
+    "modality", "lblstyle", "texlbl", "texmode", "topath", "exstyle", "name", "directed",
     "strict", "multigraph", "title", "fontweight", "fontstyle", "x", "y",
 ];
 /// The values of `start`, less a number at their end.
@@ -40,6 +40,8 @@ const SEEDS: [&str; 4] = ["", "regular", "self", "random"];
 /// The attributes that may bear on the automaton.
 #[derive(Clone, Copy)]
 pub(super) enum Key {
+    /// Tells the edges between two nodes apart.
+    Identity,
     Label,
     ExternalLabel,
     TailLabel,
@@ -55,13 +57,14 @@ pub(super) enum Key {
 }
 
 /// The value of each [`Key`] that is set on a node or an edge.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Attributes([Option<Rc<Id>>; Key::Accepting as usize + 1]);
 
 impl Attributes {
     /// Takes note of an attribute, and gives whether it is known.
     pub fn set(&mut self, name: &str, value: Id) -> bool {
         let key = match name {
+            "key" => Key::Identity,
             "label" => Key::Label,
             "xlabel" => Key::ExternalLabel,
             "taillabel" => Key::TailLabel,

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::attributes::Attributes;
+use super::attributes::{Attributes, Key};
 use super::tokens::{Id, Tokens};
 use crate::automaton::check_size;
 use crate::error::{Error, Result};
@@ -73,6 +73,8 @@ pub(super) fn parse<'a>(
         nodes: FxHashMap::default(),
         subgraphs: FxHashMap::default(),
         open: vec![0],
+        is_strict: false,
+        drawn: FxHashMap::default(),
         options,
         unknown,
     };
@@ -87,13 +89,16 @@ struct Parser<'a, 'u> {
     subgraphs: FxHashMap<(usize, String), usize>,
     /// The graph, and the subgraphs whose braces are open.
     open: Vec<usize>,
+    is_strict: bool,
+    /// The attributes so far of each edge that a later statement can refer to.
+    drawn: FxHashMap<([NodeId; 2], String), Attributes>,
     options: &'a ReadOptions,
     unknown: &'u mut Unknown<'a>,
 }
 
 impl Parser<'_, '_> {
     fn file(&mut self) -> Result<()> {
-        self.tokens.eat_keyword("strict")?;
+        self.is_strict = self.tokens.eat_keyword("strict")?;
         if self.tokens.at_keyword("graph") {
             let message = "this graph is undirected; an automaton is a `digraph`";
             return Err(Error::unsupported(self.tokens.offset(), message));
@@ -250,8 +255,42 @@ impl Parser<'_, '_> {
                 }
             }
         }
-        let (edges, attributes) = (start..self.graph.edges.len(), self.with_defaults(EDGE, own));
-        self.graph.arrows.push(Arrows { edges, attributes, offset });
+        let (edges, attributes) =
+            (start..self.graph.edges.len(), self.with_defaults(EDGE, own.clone()));
+        self.graph.arrows.push(Arrows {
+            edges: edges.clone(),
+            attributes: attributes.clone(),
+            offset,
+        });
+        if self.is_strict || own.get(Key::Identity).is_some() {
+            edges.into_iter().try_for_each(|edge| self.merge(edge, &own, &attributes, offset))?;
+        }
+        Ok(())
+    }
+
+    /// In a strict graph, or with a `key` that it has seen, Graphviz adds no second edge but gives
+    /// the first one the `own` attributes. The edges as written are kept beside that mixture.
+    fn merge(
+        &mut self,
+        edge: usize,
+        own: &Attributes,
+        written: &Attributes,
+        offset: u64,
+    ) -> Result<()> {
+        let key = if self.is_strict { "" } else { own.text(Key::Identity) };
+        let drawn =
+            self.drawn.entry((self.graph.edges[edge], key.into())).or_insert(written.clone());
+        if own.get(Key::Identity).is_some_and(|key| key.text() != drawn.text(Key::Identity)) {
+            let message = "a strict graph has one edge between two nodes, and this is a second with \
+                           another key; remove `strict`";
+            return Err(Error::unsupported(offset, message));
+        }
+        let merged = own.clone().or(drawn);
+        if merged != *drawn && merged != *written {
+            let attributes = merged.clone();
+            self.graph.arrows.push(Arrows { edges: edge..edge + 1, attributes, offset });
+        }
+        *drawn = merged;
         Ok(())
     }
 

@@ -137,12 +137,17 @@ impl<'a> Reader<'a> {
     fn clauses<'t>(&self, text: &'t str, doubts: &mut Vec<Doubt>) -> Vec<&'t str> {
         let pieces = pieces(text);
         let has_output = |piece: &Piece| self.find_separator(&text[piece.range.clone()]).is_some();
-        let last_output = pieces.iter().rposition(has_output);
+        // For each piece, whether it or a later one on its line has an output.
+        let mut output_follows = vec![false; pieces.len() + 1];
+        for (index, piece) in pieces.iter().enumerate().rev() {
+            let goes_on = pieces.get(index + 1).is_some_and(|next| next.after != "\n");
+            output_follows[index] = has_output(piece) || goes_on && output_follows[index + 1];
+        }
         let (mut clauses, mut start, mut is_complete) = (Vec::new(), 0, false);
         for (index, piece) in pieces.iter().enumerate() {
             if is_complete {
                 // Outputs are often lists, but a list that an input follows may be one of inputs.
-                let is_output = piece.after != "\n" && self.is_mealy && last_output < Some(index);
+                let is_output = piece.after != "\n" && self.is_mealy && !output_follows[index];
                 let is_new = match self.options.labels {
                     Some(Labels::Whole) => has_output(piece) && piece.after == "\n",
                     Some(Labels::Split) => !is_output,
@@ -156,6 +161,9 @@ impl<'a> Reader<'a> {
                 }
             }
             is_complete |= has_output(piece);
+            // It may be an edge of its own, whose slash lacks the blanks that the others have.
+            let has_slash = pieces.len() > 1 && text[piece.range.clone()].contains('/');
+            doubts.extend((has_slash && !has_output(piece)).then_some(Doubt::Slash));
         }
         clauses.push(&text[start..]);
         clauses
@@ -224,7 +232,7 @@ impl<'a> Reader<'a> {
 
     /// One for each kind of doubt that no setting has settled.
     pub fn into_assumptions(self) -> impl Iterator<Item = Assumption> {
-        let options = self.options;
+        let (options, separator) = (self.options, self.separator);
         self.doubts.into_iter().filter_map(move |(doubt, (first, count))| {
             let labels = |goal: &str, value: &str| Hint::new(goal, "labels").with_value(value);
             let (is_open, assumed, hint) = match doubt {
@@ -235,7 +243,7 @@ impl<'a> Reader<'a> {
                 ),
                 Doubt::Slash => (
                     options.mealy_separator.is_none(),
-                    "has an input that ends at the first slash",
+                    &*format!("has an input that ends at the first {separator:?}"),
                     Hint::new("say what stands between input and output", "mealy_separator"),
                 ),
                 Doubt::Wildcard => (

@@ -127,7 +127,7 @@ fn an_input_may_hold_a_slash() {
     let with = |separator: &str| labelled(&mixed, |it| it.mealy_separator = Some(separator.into()));
     assert_eq!(with(" / "), "PUT /a = PUT /a/1; quit");
     assert_eq!(with(""), "PUT /a / 1; quit");
-    for label in ["PUT /a", "a/b/c", "f(a/b)", "/a"] {
+    for label in ["PUT /a", "a/b/c", "f(a/b)", "/a", "a / b, c/d"] {
         assert!(labelled(&[label], |_| {}).ends_with("mealy_separator?"), "{label}");
     }
 }
@@ -165,6 +165,12 @@ fn a_subgraph_that_is_opened_again_keeps_its_nodes_and_defaults() {
         "x: a -> b"
     );
     assert_eq!(edges("{ subgraph s { b } } a -> subgraph s { c } [label=x]"), "x: a -> c");
+}
+
+#[test]
+fn an_edge_that_is_stated_again_keeps_its_attributes() {
+    let found = edges("a -> b [key=0 dir=both label=x] a -> b [key=0 label=y]");
+    assert!(found.contains("x: b -> a") && found.contains("y: b -> a"), "{found}");
 }
 
 #[test]
