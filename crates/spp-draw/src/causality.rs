@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use spp_core::{Net, PlaceId, Run};
+use spp_core::{Net, PlaceId, Run, Side};
 
 /// A firing that another waits for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,12 +28,12 @@ pub fn causes(net: &Net, run: &Run) -> Vec<Vec<Cause>> {
     for (index, firing) in run.firings().iter().enumerate() {
         let (transition, times) = (net.transition(firing.transition), u128::from(firing.times));
         let mut causes = Vec::new();
-        for &(place, weight) in transition.consume() {
+        for (place, weight) in net.moved(run, index, Side::Consume) {
             let tokens = marking.entry(place).or_insert_with(|| initial(place));
             let makers = tokens.take(u128::from(weight) * times);
             causes.extend(makers.into_iter().map(|firing| Cause { firing, place }));
         }
-        for &(place, weight) in transition.produce() {
+        for (place, weight) in net.moved(run, index, Side::Produce) {
             let tokens = marking.entry(place).or_insert_with(|| initial(place));
             tokens.give(index, u128::from(weight) * times);
         }

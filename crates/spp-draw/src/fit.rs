@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::figure::{Figure, LEGIBLE_IF_KNOWN};
 use super::fold::{self, Grouping, Lead};
 use super::geometry::{Rect, Size};
-use super::graph::{Graph, Order, Role};
+use super::graph::{Graph, Order, Role, effects};
 use super::scene::Scene;
 use super::subject::Subject;
 
@@ -60,9 +60,9 @@ pub fn in_layers<'a>(
     if graph.nodes.len() > MOST_NODES {
         return overview(graph, subject, leads, room);
     }
-    let answer = leads.iter().filter(|lead| lead.is_answer).flat_map(|lead| lead.run.firings());
-    let answer: BTreeSet<_> =
-        answer.filter_map(|firing| graph.node_of(firing.transition)).collect();
+    let answer = leads.iter().filter(|lead| lead.is_answer);
+    let effects: Vec<_> = answer.flat_map(|lead| effects(subject.document, lead.run)).collect();
+    let answer: BTreeSet<_> = effects.iter().flat_map(|effect| graph.nodes_of(effect)).collect();
     let no_sinks = graph.working_nodes().filter(|&node| graph.nodes[node].role != Role::Sink);
     let groupings = [
         Grouping::singles(no_sinks).with_rest(graph),

@@ -117,7 +117,7 @@ impl<'a> Chart<'a> {
             }
             path.axis d={ "M" (Pair(point(left, top))) "V" (Px(bottom)) "H" (Px(right)) } {}
             (text("label", left.midpoint(right), bottom + 35.0, "Requirement of every secret"))
-            g transform="rotate(-90)" { (text("label", -top.midpoint(bottom), 16.0, "Least cost")) }
+            g transform="rotate(-90)" { (text("label", -top.midpoint(bottom), 16.0, "Cost")) }
         }
     }
 

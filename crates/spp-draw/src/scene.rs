@@ -36,17 +36,24 @@ impl Item {
 }
 
 /// A line between two items, by their indices.
+#[derive(Clone, Copy)]
 pub struct Link<'a> {
     pub from: usize,
     pub to: usize,
     pub kind: EdgeKind,
     pub flow: Option<&'a Flow>,
+    inscription: Option<&'a str>,
 }
 
 impl Link<'_> {
-    /// A flow's name, or the weights unless they are all 1.
+    fn bare(from: usize, to: usize, kind: EdgeKind) -> Self {
+        Link { from, to, kind, flow: None, inscription: None }
+    }
+
+    /// An inscription, a flow's name, or the weights unless they are all 1.
     pub fn text(&self) -> Option<String> {
         match self.kind {
+            _ if self.inscription.is_some() => self.inscription.map(String::from),
             EdgeKind::TwoWay { takes, gives } if takes != gives => {
                 Some(format!("−{takes} +{gives}"))
             }
@@ -83,9 +90,7 @@ impl<'a> Scene<'a> {
                     let edge = links
                         .iter()
                         .find(|(link, edges)| (link.from, link.to, *edges) == (from, to, 1));
-                    let plain = (EdgeKind::Plain, None);
-                    let (kind, flow) = edge.map_or(plain, |(link, _)| (link.kind, link.flow));
-                    (Link { from, to, kind, flow }, 1)
+                    (edge.map_or(Link::bare(from, to, EdgeKind::Plain), |(link, _)| *link), 1)
                 };
                 links = pairs.into_iter().map(link).collect();
             }
@@ -122,14 +127,15 @@ fn links_of_edges<'a>(graph: &'a Graph, groups: &[Group]) -> Vec<(Link<'a>, usiz
                     EdgeKind::Flow(flow) => graph.flows.get(flow),
                     _ => None,
                 };
-                links.push((Link { from, to, kind: edge.kind, flow }, 1));
+                let inscription = graph.inscriptions.get(&(edge.from, edge.to)).map(String::as_str);
+                links.push((Link { from, to, kind: edge.kind, flow, inscription }, 1));
             } else if from != to {
                 *merged.entry((from, to)).or_default() += 1;
             }
         }
     }
     for (&(from, to), &edges) in &merged {
-        let link = |kind| Link { from, to, kind, flow: None };
+        let link = |kind| Link::bare(from, to, kind);
         match merged.get(&(to, from)) {
             None => links.push((link(EdgeKind::Plain), edges)),
             Some(back) if from < to => {

@@ -42,7 +42,10 @@ impl<'a> Subject<'a> {
         let mut secret_places = BTreeMap::<_, Vec<_>>::new();
         let mut secret_transitions = BTreeMap::<_, Vec<_>>::new();
         for (id, secret) in problem.into_iter().flat_map(Problem::all_secrets) {
-            let mut mark = |place| secret_places.entry(place).or_default().push(id);
+            let mut mark = |place| {
+                let drawn = document.net().place(place).colour_of().unwrap_or(place);
+                secret_places.entry(drawn).or_default().push(id);
+            };
             match &secret.kind {
                 SecretKind::Place(place) => mark(*place),
                 SecretKind::Marking(target) => target.tokens().iter().for_each(|arc| mark(arc.0)),
@@ -107,6 +110,28 @@ impl<'a> Subject<'a> {
         self.marks.checkpoints.contains(&transition)
     }
 
+    /// Of several transitions that share a shape, it shows the one of the greatest weight.
+    pub fn weight(&self, transition: TransitionId) -> [bool; 5] {
+        [
+            self.check_of(transition).is_some(),
+            self.event_of(transition).is_some(),
+            !self.secrets_of(transition).is_empty(),
+            self.is_checkpoint(transition),
+            !self.is_silent(transition),
+        ]
+    }
+
+    /// The places that a picture has. The others come last in the net: a composed one's helpers,
+    /// and those that count one colour of a coloured place.
+    pub fn places(&self) -> Vec<Place<'a>> {
+        let composition = self.document.composition.as_ref();
+        let is_own = |place: &Place| {
+            place.colour_of().is_none()
+                && !composition.is_some_and(|it| it.is_helper_place(place.key()))
+        };
+        self.net().places().take_while(is_own).collect()
+    }
+
     pub fn is_reset(&self, transition: TransitionId) -> bool {
         self.problem.is_some_and(|problem| problem.is_reset(transition))
     }
@@ -136,9 +161,12 @@ impl<'a> Subject<'a> {
             0 => "secret".into(),
             needed => format!("needs {needed}"),
         };
-        // It is the marking of which this holds, and not each of its places.
-        let is_marking = matches!(secret.kind, SecretKind::Marking(_));
-        Some(if is_marking { format!("{} {text}", secret.name) } else { text })
+        // It is a marking or one colour of which this holds, and not all of the place.
+        let is_narrower = match secret.kind {
+            SecretKind::Place(place) => self.net().place(place).colour_of().is_some(),
+            ref kind => matches!(kind, SecretKind::Marking(_)),
+        };
+        Some(if is_narrower { format!("{} {text}", secret.name) } else { text })
     }
 }
 

@@ -6,7 +6,7 @@ use spp_core::{EventId, Run, SecretId};
 
 use super::search::Tree;
 use crate::causality::causes;
-use crate::graph::{Graph, Holder};
+use crate::graph::{Graph, Holder, effects};
 use crate::subject::Subject;
 
 /// No picture has room for more.
@@ -149,10 +149,14 @@ fn path_of_run(graph: &Graph, subject: &Subject, lead: &Lead) -> Vec<usize> {
         Some(Holder::Node(node)) if graph.nodes[node].kind.is_passive() => Some(node),
         _ => None,
     };
+    let effects: Vec<_> = effects(subject.document, lead.run).collect();
     let (mut backwards, mut at) = (Vec::new(), firings.len().checked_sub(1));
     while let Some(index) = at {
-        backwards.extend(graph.node_of(firings[index].transition));
-        backwards.extend(best[index].1.and_then(|cause| node_of(cause.place)));
+        // Of the components that move together, it follows the one by which the token came.
+        let came_by = best[index].1.and_then(|cause| node_of(cause.place));
+        let is_fed = |&node: &usize| graph.predecessors(node).any(|it| Some(it) == came_by);
+        backwards.extend(graph.nodes_of(&effects[index]).max_by_key(is_fed));
+        backwards.extend(came_by);
         at = best[index].1.and_then(|cause| cause.firing);
     }
     let is_secret = |node: &usize| graph.nodes[*node].secrets.contains(&lead.secret);

@@ -1,9 +1,12 @@
 //! A model as nodes and edges, whatever its notation.
 
-use spp_core::{PlaceId, Position, TransitionId};
+use std::collections::HashMap;
+
+use spp_core::{PlaceId, Position};
 use spp_pnml::diagram::FlowKind;
 
 use super::node::{Description, Node, Role};
+use super::parts::Effect;
 use crate::geometry::Rect;
 
 #[derive(Clone, Copy)]
@@ -76,8 +79,10 @@ pub struct Graph<'a> {
     pub notation: Notation,
     /// Whether the file says where every node is.
     pub has_positions: bool,
-    /// By the indices of the net.
-    pub of_transition: Vec<Option<usize>>,
+    /// The terms on the arcs of a coloured net, by the ends of their edges.
+    pub inscriptions: HashMap<(usize, usize), String>,
+    /// The node of each [part](super::parts), and where each place's tokens are shown.
+    pub of_part: Vec<Option<usize>>,
     pub of_place: Vec<Option<Holder>>,
     describe: Describe<'a>,
     /// The edges at each node, whichever way they point.
@@ -96,7 +101,7 @@ impl<'a> Graph<'a> {
             incident[edge.from].push(index);
             incident[edge.to].extend((edge.to != edge.from).then_some(index));
         }
-        let (flows, of_transition, of_place) = Default::default();
+        let (flows, inscriptions, of_part, of_place) = Default::default();
         let has_positions = false;
         Graph {
             nodes,
@@ -104,7 +109,8 @@ impl<'a> Graph<'a> {
             flows,
             notation,
             has_positions,
-            of_transition,
+            inscriptions,
+            of_part,
             of_place,
             describe,
             incident,
@@ -115,8 +121,9 @@ impl<'a> Graph<'a> {
         (self.describe)(node)
     }
 
-    pub fn node_of(&self, transition: TransitionId) -> Option<usize> {
-        *self.of_transition.get(transition.index())?
+    /// The nodes that fire together.
+    pub fn nodes_of(&self, effect: &Effect) -> impl Iterator<Item = usize> {
+        effect.parts.iter().filter_map(|&part| *self.of_part.get(part)?)
     }
 
     pub fn holder_of(&self, place: PlaceId) -> Option<Holder> {

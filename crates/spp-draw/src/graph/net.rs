@@ -1,40 +1,52 @@
-//! A Petri net as a graph: its places, then its transitions, each in the order of the net.
+//! A Petri net as a graph: its places, then its transitions. A coloured net has its sorts, guards
+//! and inscriptions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use spp_core::{Place, Transition};
+use spp_core::{Place, PlaceId, Side, Transition};
 
 use super::edges::{Edge, EdgeKind, Graph, Holder, Notation};
 use super::node::{Description, Kind, Node};
+use super::parts::{Part, parts};
 use crate::geometry::Rect;
 use crate::markup::short_count;
 use crate::subject::{Subject, name_with_id, place_name};
 
 pub fn graph<'a>(subject: &'a Subject<'a>) -> Graph<'a> {
-    let net = subject.net();
-    let (places, transitions): (Vec<_>, Vec<_>) =
-        (net.places().collect(), net.transitions().collect());
-    let first_transition = places.len();
+    let (places, parts) = (subject.places(), parts(subject));
+    let first_part = places.len();
     let nodes = places.iter().map(|&place| place_node(subject, place));
-    let nodes: Vec<_> =
-        nodes.chain(transitions.iter().map(|&t| transition_node(subject, t))).collect();
+    let part_node = |part: &Part| Node {
+        is_start: part.consume.is_empty(),
+        ..transition_node(subject, part.transition)
+    };
+    let nodes: Vec<_> = nodes.chain(parts.iter().map(part_node)).collect();
 
-    let mut edges: Vec<_> = transitions.iter().flat_map(|&t| arcs(t, first_transition)).collect();
-    edges.extend(net.omitted_arcs().iter().map(|arc| Edge {
-        from: arc.place.index(),
-        to: first_transition + arc.transition.index(),
-        kind: EdgeKind::Omitted,
-    }));
+    let (mut edges, mut inscriptions) = (Vec::new(), HashMap::new());
+    for (node, part) in (first_part..).zip(&parts) {
+        for (place, edge) in arcs(part, node).filter(|(place, _)| place.index() < first_part) {
+            let inscription = inscription(part.transition, place);
+            inscriptions.extend(inscription.map(|text| ((edge.from, edge.to), text)));
+            edges.push(edge);
+        }
+        let omitted = part.transition.omitted_arcs().iter();
+        edges.extend(omitted.map(|arc| Edge {
+            from: arc.place.index(),
+            to: node,
+            kind: EdgeKind::Omitted,
+        }));
+    }
 
+    let has_positions = places.iter().all(|place| place.position().is_some())
+        && parts.iter().all(|part| part.transition.position().is_some());
     let describe = move |node: usize| match places.get(node) {
         Some(&place) => describe_place(subject, place),
-        None => describe_transition(subject, transitions[node - first_transition]),
+        None => describe_transition(subject, parts[node - first_part].transition),
     };
     let mut graph = Graph::new(Notation::Net, nodes, edges, Box::new(describe));
-    graph.of_place = (0..first_transition).map(|node| Some(Holder::Node(node))).collect();
-    graph.of_transition = (first_transition..graph.nodes.len()).map(Some).collect();
-    graph.has_positions = net.places().all(|place| place.position().is_some())
-        && net.transitions().all(|transition| transition.position().is_some());
+    graph.of_place = (0..first_part).map(|node| Some(Holder::Node(node))).collect();
+    graph.of_part = (first_part..graph.nodes.len()).map(Some).collect();
+    (graph.has_positions, graph.inscriptions) = (has_positions, inscriptions);
     graph
 }
 
@@ -51,30 +63,40 @@ pub(super) fn transition_node(subject: &Subject, transition: Transition) -> Node
     Node {
         checks: subject.check_of(key).into_iter().collect(),
         secrets: subject.secrets_of(key).into(),
-        is_start: transition.consume().is_empty(),
         is_checkpoint: subject.is_checkpoint(key),
         ..Node::new(if subject.is_silent(key) { Kind::Silent } else { Kind::Transition })
     }
 }
 
-/// One edge for each place that the transition takes from or gives to.
-fn arcs(transition: Transition, first_transition: usize) -> impl Iterator<Item = Edge> {
+/// One edge for each place that the part, which is drawn as `node`, takes from or gives to.
+fn arcs(part: &Part, node: usize) -> impl Iterator<Item = (PlaceId, Edge)> {
     let mut weights = BTreeMap::<_, (u64, u64)>::new();
-    transition.consume().iter().for_each(|arc| weights.entry(arc.0).or_default().0 = arc.1);
-    transition.produce().iter().for_each(|arc| weights.entry(arc.0).or_default().1 = arc.1);
-    let node = first_transition + transition.key().index();
+    part.consume.iter().for_each(|arc| weights.entry(arc.0).or_default().0 = arc.1);
+    part.produce.iter().for_each(|arc| weights.entry(arc.0).or_default().1 = arc.1);
     let one_way = |weight| if weight == 1 { EdgeKind::Plain } else { EdgeKind::Weighted(weight) };
-    weights.into_iter().map(move |(place, weights)| match weights {
-        (0, gives) => Edge { from: node, to: place.index(), kind: one_way(gives) },
-        (takes, 0) => Edge { from: place.index(), to: node, kind: one_way(takes) },
-        (takes, gives) => {
-            Edge { from: place.index(), to: node, kind: EdgeKind::TwoWay { takes, gives } }
-        }
+    weights.into_iter().map(move |(place, weights)| {
+        let (from, to, kind) = match weights {
+            (0, gives) => (node, place.index(), one_way(gives)),
+            (takes, 0) => (place.index(), node, one_way(takes)),
+            (takes, gives) => (place.index(), node, EdgeKind::TwoWay { takes, gives }),
+        };
+        (place, Edge { from, to, kind })
     })
 }
 
+/// In a coloured net, the terms on the arcs between a transition and a place.
+fn inscription(transition: Transition, place: PlaceId) -> Option<String> {
+    match [Side::Consume, Side::Produce].map(|side| transition.inscription(place, side)) {
+        [Some(takes), Some(gives)] if takes != gives => {
+            Some(format!("takes {takes}, gives {gives}"))
+        }
+        [takes, gives] => takes.or(gives).map(String::from),
+    }
+}
+
 pub(super) fn describe_place(subject: &Subject, place: Place) -> Description {
-    let mut details = Vec::new();
+    let mut details = Vec::from_iter(place.sort().map(|sort| format!(": {sort}")));
+    details.extend(place.marking().map(|marking| format!("= {marking}")));
     details.extend(place.is_open().then(|| "open".into()));
     details.extend(place.capacity().map(|capacity| format!("capacity {capacity}")));
     let tokens = match place.tokens() {
@@ -111,9 +133,11 @@ pub(super) fn describe_transition(subject: &Subject, transition: Transition) -> 
         None
     };
     let output = subject.output(key).map(|output| format!("/ {output}"));
+    let guard = transition.guard().map(|guard| format!("[{guard}]"));
+    let reset = subject.is_reset(key).then(|| "reset".into());
     Description {
         names: vec![name.into()],
-        details: output.into_iter().chain(subject.is_reset(key).then(|| "reset".into())).collect(),
+        details: [output, guard, reset].into_iter().flatten().collect(),
         terms,
         needs: subject.needs(subject.secrets_of(key)),
         is_protectable: event.is_some(),

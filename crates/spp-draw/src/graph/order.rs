@@ -33,14 +33,17 @@ pub struct Order<'a> {
 pub fn order<'a>(
     subject: &'a Subject<'a>,
     run: &'a Run,
-    secret: SecretId,
+    secret: Option<SecretId>,
     dropped: Option<EventId>,
     steps: &'a [Option<usize>],
 ) -> Order<'a> {
-    let (firings, end_places) = (run.firings(), end_places(subject, secret));
+    let (firings, end_places) =
+        (run.firings(), secret.map(|it| end_places(subject, it)).unwrap_or_default());
     let skipped = firings.len().saturating_sub(LONGEST_ORDER);
     let mut draft = Draft::of_firings(subject, run, skipped, steps);
-    draft.end_in(secret, &last_fillers(subject, run, &end_places), firings.len());
+    if let Some(secret) = secret {
+        draft.end_in(secret, &last_fillers(subject, run, &end_places), firings.len());
+    }
     let Draft { nodes, spans, parents, .. } = draft;
 
     let end = (!end_places.is_empty()).then(|| nodes.len() - 1);
@@ -51,7 +54,9 @@ pub fn order<'a>(
     let focus = firsts.iter().position(|&at| is_dropped(at));
     let describe = move |node: usize| match node {
         0 => describe_start(steps[..skipped].iter().flatten().count()),
-        _ if Some(node) == end => describe_end(subject, secret),
+        _ if let Some(secret) = secret.filter(|_| Some(node) == end) => {
+            describe_end(subject, secret)
+        }
         _ => {
             let mut description = describe_firing(subject, run, firsts[node], end.is_none());
             if let Some(step) = steps[firsts[node] - 1] {
@@ -93,7 +98,7 @@ impl Draft {
                 continue;
             }
             let mut node = transition_node(subject, subject.net().transition(firing.transition));
-            (node.secrets, node.is_start) = (Vec::new(), false);
+            node.secrets.clear();
             if subject.document.diagram.is_some() {
                 node.kind = Kind::Transition;
             }

@@ -46,7 +46,7 @@ pub fn graph<'a>(subject: &'a Subject<'a>, diagram: &'a Diagram) -> Graph<'a> {
         describe_shape(subject, &diagram.shapes[node], &transitions[node], &secrets[node], &pages)
     };
     let mut graph = Graph::new(Notation::Process, nodes, edges, Box::new(describe));
-    (graph.of_transition, graph.of_place) = (of_transition, of_place);
+    (graph.of_part, graph.of_place) = (of_transition, of_place);
     (graph.flows, graph.has_positions) = (flows, has_positions);
     graph
 }
@@ -161,15 +161,7 @@ fn describe_shape(
     secrets: &[SecretId],
     pages: &Pages,
 ) -> Description {
-    let weight = |&t: &TransitionId| {
-        (
-            subject.check_of(t).is_some(),
-            subject.event_of(t).is_some(),
-            subject.is_checkpoint(t),
-            !subject.is_silent(t),
-        )
-    };
-    let main = transitions.iter().copied().max_by_key(weight);
+    let main = transitions.iter().copied().max_by_key(|&key| subject.weight(key));
     let main = main.map(|key| describe_transition(subject, subject.net().transition(key)));
     let main = main.unwrap_or_default();
     Description {

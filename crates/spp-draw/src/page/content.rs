@@ -65,7 +65,7 @@ impl<'a> Sheet<'a> {
     }
 }
 
-/// A run to a secret. It must be a run of its sheet's model.
+/// A run that a reader can step through. It must be a run of its sheet's model.
 #[non_exhaustive]
 pub struct ShownRun<'a> {
     /// What it is called.
@@ -74,8 +74,8 @@ pub struct ShownRun<'a> {
     pub outcome: String,
     /// Its firings, which move the tokens in the picture.
     pub run: &'a Run,
-    /// Where it ends.
-    pub secret: SecretId,
+    /// Where it ends, unless it only covers a target.
+    pub secret: Option<SecretId>,
     /// The firings that a reader sees, in their order.
     pub steps: Vec<Step<'a>>,
     /// The check that it is made without. A click on that check opens it.
@@ -88,7 +88,7 @@ pub struct ShownRun<'a> {
 
 impl<'a> ShownRun<'a> {
     /// A run under the marks of its sheet, with no heading or outcome yet.
-    pub fn new(run: &'a Run, secret: SecretId, steps: Vec<Step<'a>>) -> ShownRun<'a> {
+    pub fn new(run: &'a Run, secret: Option<SecretId>, steps: Vec<Step<'a>>) -> ShownRun<'a> {
         let (heading, outcome, dropped, failed, marks) = Default::default();
         ShownRun { heading, outcome, run, secret, steps, dropped, failed, marks }
     }
@@ -171,7 +171,7 @@ pub enum About {
 }
 
 /// One cell of a [`Table`].
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Cell {
     /// Shown with commas between them, each with where it leads.
     pub entries: Vec<(String, Option<Link>)>,

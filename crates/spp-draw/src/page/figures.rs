@@ -244,11 +244,9 @@ fn opening<'a>(
     graph: &'a Graph,
     may_be_below: bool,
 ) -> (Figure<'a>, Size) {
-    let leads = sheet.runs.iter().enumerate().map(|(index, shown)| Lead {
-        run: shown.run,
-        secret: shown.secret,
-        check: shown.dropped,
-        is_answer: index == 0 && sheet.opens_with_run,
+    let leads = sheet.runs.iter().enumerate().filter_map(|(index, shown)| {
+        let is_answer = index == 0 && sheet.opens_with_run;
+        Some(Lead { run: shown.run, secret: shown.secret?, check: shown.dropped, is_answer })
     });
     let leads: Vec<_> = leads.filter(|lead| lead.run.firings().len() <= LONGEST_DRAWN).collect();
     let merit = |figure: &Figure, room: Size| {

@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use maud::{Markup, html};
-use spp_core::{Cancel, Firing, Net, PlaceId};
+use spp_core::{Cancel, Net, PlaceId};
+use spp_pnml::Document;
 
 use super::content::{Sheet, ShownRun, Step};
-use crate::graph::{Graph, Holder, Notation};
+use crate::graph::{Effect, Graph, Holder, Notation, effects};
 use crate::markup::{Allowance, count, printable, sentence, short_count, spaced};
 use crate::subject::place_name;
 
@@ -37,11 +38,11 @@ pub fn write(
     let articles = in_time.map(|(index, shown)| {
         let has_clearance = shown.steps.iter().any(|step| step.clearance.is_some());
         let struck = shown.dropped.into_iter().chain(shown.failed.iter());
-        let mut player = Player::new(sheet.document.net(), graph, shown);
+        let mut player = Player::new(sheet.document, graph, shown);
         html! {
             article.answer[index == 0 && sheet.opens_with_run].own-marks[shown.marks.is_some()]
                 id={ (prefix) "run-" (index) }
-                data-secret=(shown.secret.index())
+                data-secret=[shown.secret.map(|secret| secret.index())]
                 data-dropped=[shown.dropped.map(|event| event.index())]
                 data-struck=[spaced(struck.map(|event| event.index()))] {
                 h2 { (printable(&shown.heading)) }
@@ -81,7 +82,8 @@ struct Player<'a> {
     net: &'a Net,
     graph: &'a Graph<'a>,
     shown: &'a ShownRun<'a>,
-    /// How many firings are done.
+    /// Those of the firings that are still to come, and how many are done.
+    effects: Box<dyn Iterator<Item = Effect> + 'a>,
     fired: usize,
     /// The places that were touched so far.
     marking: BTreeMap<PlaceId, u128>,
@@ -90,9 +92,10 @@ struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    fn new(net: &'a Net, graph: &'a Graph<'a>, shown: &'a ShownRun<'a>) -> Player<'a> {
+    fn new(document: &'a Document, graph: &'a Graph<'a>, shown: &'a ShownRun<'a>) -> Player<'a> {
         let (marking, before) = Default::default();
-        let mut player = Player { net, graph, shown, fired: 0, marking, before };
+        let (net, effects) = (document.net(), Box::new(effects(document, shown.run)));
+        let mut player = Player { net, graph, shown, effects, fired: 0, marking, before };
         for &(place, extra) in shown.run.extra_tokens() {
             *player.touch(place) += u128::from(extra);
         }
@@ -106,17 +109,18 @@ impl<'a> Player<'a> {
     }
 
     /// A run's counts stay between 0 and 2^128, so whatever wraps here comes back.
-    fn fire(&mut self, firing: Firing) {
-        let transition = self.net.transition(firing.transition);
-        let all = |weight: u64| u128::from(weight) * u128::from(firing.times);
-        for &(place, weight) in transition.produce() {
+    fn fire(&mut self, times: u64) -> Effect {
+        let effect = self.effects.next().unwrap_or_default();
+        let all = |weight: u64| u128::from(weight) * u128::from(times);
+        for &(place, weight) in &effect.produce {
             let tokens = self.touch(place);
             *tokens = tokens.wrapping_add(all(weight));
         }
-        for &(place, weight) in transition.consume() {
+        for &(place, weight) in &effect.consume {
             let tokens = self.touch(place);
             *tokens = tokens.wrapping_sub(all(weight));
         }
+        effect
     }
 
     /// Firings that are no steps belong to the next row, or else to the last.
@@ -126,12 +130,18 @@ impl<'a> Player<'a> {
             true => all.len(),
             false => last.map_or(0, |step| step.firing + 1),
         };
-        let firings = &all[std::mem::replace(&mut self.fired, end)..end];
-        firings.iter().for_each(|&firing| self.fire(firing));
+        let (graph, step) = (self.graph, last.filter(|_| steps.len() == 1));
+        let (mut fires, mut passes) = (BTreeSet::new(), BTreeSet::new());
+        for (at, firing) in all.iter().enumerate().take(end).skip(self.fired) {
+            let effect = self.fire(firing.times);
+            match step {
+                Some(step) if step.firing == at => fires.extend(graph.nodes_of(&effect)),
+                _ if steps.len() <= 1 => passes.extend(graph.nodes_of(&effect)),
+                _ => {}
+            }
+        }
+        self.fired = end;
         let before = std::mem::take(&mut self.before);
-
-        let step = last.filter(|_| steps.len() == 1);
-        let passed = if steps.len() > 1 { &[] } else { firings };
         let touched =
             before.keys().filter(|&it| steps.len() <= 1 || before[it] != self.marking[it]);
         let tokens = touched.take(MOST_CHANGED).filter_map(|&place| {
@@ -141,13 +151,8 @@ impl<'a> Player<'a> {
                 Holder::Flow(flow) => Some(format!("e{flow}={count}")),
             }
         });
-        let keys = |firings: &[Firing]| {
-            let nodes = firings.iter().filter_map(|firing| self.graph.node_of(firing.transition));
-            let nodes: BTreeSet<_> = nodes.collect();
-            spaced(nodes.iter().take(MOST_CHANGED).map(|node| format!("n{node}")))
-        };
-        let fires = step.and_then(|step| keys(&all[step.firing..=step.firing]));
-        let passes = keys(passed).filter(|keys| Some(keys) != fires.as_ref());
+        let [fires, passes] = [fires, passes]
+            .map(|nodes| spaced(nodes.iter().take(MOST_CHANGED).map(|node| format!("n{node}"))));
         html! {
             tr data-fired=(end) data-tokens=[spaced(tokens)] data-fires=[fires] data-passes=[passes] {
                 td.number { (steps.end) }

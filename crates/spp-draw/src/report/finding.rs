@@ -28,7 +28,7 @@ pub fn toned(tone: Tone, cell: impl Into<Cell>) -> Cell {
 }
 
 pub fn shown<'a>(heading: String, outcome: String, run: &'a Run, secret: SecretId) -> ShownRun<'a> {
-    let mut shown = ShownRun::new(run, secret, Vec::new());
+    let mut shown = ShownRun::new(run, Some(secret), Vec::new());
     (shown.heading, shown.outcome) = (heading, outcome);
     shown
 }
@@ -52,7 +52,8 @@ impl<'a> Finding<'a> {
             let policy = policy.filter(|&event| Some(event) != shown.dropped).collect();
             shown.steps = steps(report, &policy, shown.run);
             if is_relaxed {
-                shown.outcome += match report.problem.is_real_run(shown.run, shown.secret) {
+                shown.outcome += match report.problem.is_real_run(shown.run, shown.secret.unwrap())
+                {
                     true => " It is real: it also works with the arcs that were left out.",
                     false => " It is not real: it fails with the arcs that were left out.",
                 };
