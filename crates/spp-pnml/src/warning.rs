@@ -58,6 +58,12 @@ impl Warning {
         Warning { hint: Some(hint), ..self }
     }
 
+    /// Names the file, unless the warning already belongs to another.
+    #[must_use]
+    pub fn in_file(self, path: &Path) -> Self {
+        Warning { path: self.path.or_else(|| Some(path.into())), ..self }
+    }
+
     /// What is assumed of a model that has this warning, if it may have cost the net a run.
     pub(crate) fn assumption(&self) -> Option<Assumption> {
         let is_own = self.kind == WarningKind::Ignored && self.path.is_none();

@@ -118,6 +118,12 @@ impl Problem {
         self.groups.get(&transition).or(event.group.as_ref()).map(String::as_str)
     }
 
+    /// The transitions that were [put in a group](crate::ProblemBuilder::group) by themselves,
+    /// protectable or not.
+    pub fn transition_groups(&self) -> impl Iterator<Item = (TransitionId, &str)> {
+        self.groups.iter().map(|(&key, group)| (key, group.as_str()))
+    }
+
     /// Whether a protectable transition is in a group.
     pub fn has_groups(&self) -> bool {
         self.events.iter().any(|event| event.group.is_some())

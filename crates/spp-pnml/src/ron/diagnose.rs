@@ -7,6 +7,7 @@ use spp_core::ParseCostError;
 
 use super::syntax::{NetName, NetOnly, Versioned};
 use crate::error::{Error, ErrorKind, Result};
+use crate::near::nearest;
 use crate::source::offset_in;
 
 fn options() -> ron::Options {
@@ -63,7 +64,11 @@ fn explain(text: &str, SpannedError { code, span }: SpannedError) -> Error {
     }
     let word_start = |word: &str| before.rfind(word).unwrap_or(end) as u64;
     let unknown = |what: &str, found: &str, known: &[&'static str]| {
-        let message = format!("unknown {what} `{found}`; expected one of: {}", known.join(", "));
+        let mut message = format!("unknown {what} `{found}`");
+        // A long list would bury the one name that is meant.
+        if known.len() <= 12 || nearest(found, known.iter().copied()).is_none() {
+            message += &format!("; expected one of: {}", known.join(", "));
+        }
         Error::malformed(word_start(found), message).near(found, known.iter().copied())
     };
     let fault = |message: &str| Error::malformed(end as u64, message);

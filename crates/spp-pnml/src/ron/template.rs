@@ -7,6 +7,7 @@ use spp_core::{Net, Place, PlaceId, Transition};
 
 use super::write::quoted;
 use crate::error::printable;
+use crate::options::ReadOptions;
 
 /// How many of the actions that enter or leave a place are named beside it.
 const SHOWN_ACTIONS: usize = 4;
@@ -22,12 +23,22 @@ pub fn write_template(
     net_file: &str,
     net_id: Option<&str>,
 ) -> io::Result<()> {
+    let options = ReadOptions { net: net_id.map(String::from), ..ReadOptions::default() };
+    write_template_with(out, net, net_file, &options)
+}
+
+/// Like [`write_template`], for a file that also states the options with which its net is read.
+/// The paths of their `with` are as seen from the problem file.
+pub fn write_template_with(
+    out: impl Write,
+    net: &Net,
+    net_file: &str,
+    options: &ReadOptions,
+) -> io::Result<()> {
     let mut out = BufWriter::new(out);
     writeln!(out, "// Uncomment the events that can be protected, and say what is secret.")?;
     writeln!(out, "Problem(\n    net: File({}),", quoted(net_file))?;
-    if let Some(id) = net_id {
-        writeln!(out, "    net_id: {},", quoted(id))?;
-    }
+    write_options(&mut out, options)?;
     writeln!(
         out,
         "
@@ -59,6 +70,26 @@ pub fn write_template(
     write_places(&mut out, net)?;
     writeln!(out, "    }},\n)")?;
     out.flush()
+}
+
+fn write_options(out: &mut impl Write, options: &ReadOptions) -> io::Result<()> {
+    fn list(texts: impl Iterator<Item: AsRef<str>>) -> Option<String> {
+        let texts: Vec<_> = texts.map(|text| quoted(text.as_ref()).to_string()).collect();
+        (!texts.is_empty()).then(|| format!("[{}]", texts.join(", ")))
+    }
+
+    let text = |text: &Option<String>| text.as_deref().map(|text| quoted(text).to_string());
+    let fields = [
+        ("net_id", text(&options.net)),
+        ("start", list(options.all_starts())),
+        ("with", list(options.with.paths().iter().map(|path| path.to_string_lossy()))),
+        ("labels", options.labels.map(|labels| format!("{labels:?}"))),
+        ("mealy_separator", text(&options.mealy_separator)),
+        ("ignore", list(options.ignore.iter())),
+        ("relax", options.relax.then(|| "true".into())),
+    ];
+    let mut given = fields.into_iter().filter_map(|(field, value)| Some((field, value?)));
+    given.try_for_each(|(field, value)| writeln!(out, "    {field}: {value},"))
 }
 
 fn write_events(out: &mut impl Write, net: &Net) -> io::Result<()> {

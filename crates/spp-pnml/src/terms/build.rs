@@ -1,24 +1,24 @@
 //! Builds each model's problem from its own terms and those that all share, and then demands that
 //! every name was of use in some model.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use spp_core::{ModelError, Problem, ProblemBuilder, TransitionId};
+use spp_core::{ModelError, Problem};
 
-use super::checks::{Checks, Known, transition};
+use super::checks::Known;
+use super::model::Model;
 use super::name::Found;
 use super::rows::RowIndex;
-use super::secrets::{Secrets, find_action, find_place};
+use super::secrets::{find_action, find_place};
 use super::{Name, Terms};
 use crate::assumption::Assumption;
-use crate::diagram::Diagram;
 use crate::document::{Content, Document};
 use crate::error::{Error, ErrorKind, Result};
 use crate::near::transition_names;
 use crate::options::ReadOptions;
-use crate::warning::{Warning, WarningKind};
+use crate::warning::Warning;
 
 /// What [`Terms::apply`] has to tell.
 #[derive(Clone, Debug, Default)]
@@ -28,20 +28,10 @@ pub struct Applied {
     pub unused_events: Vec<String>,
     /// What the user should be told about the tables and the groups.
     pub warnings: Vec<Warning>,
-    /// What had to be assumed of the tables' numbers.
+    /// What had to be assumed of the tables' numbers, and of patterns.
     pub assumptions: Vec<Assumption>,
     /// The tables' files.
     pub files: Vec<PathBuf>,
-}
-
-/// The group of all that is in no lane. Nothing shows that two such tasks have two roles.
-const NO_LANE: &str = "(no lane)";
-
-/// One model with the terms that its file states.
-struct Model<'a> {
-    name: &'a Path,
-    document: &'a Document,
-    terms: &'a Terms,
 }
 
 impl Terms {
@@ -102,6 +92,7 @@ impl Terms {
             search.demand_all(model.terms).map_err(|error| model.blame(error))?;
             tables.note(model.terms, &search)?;
             tables.applied.warnings.extend(model.regrouping(self, problem));
+            tables.applied.assumptions.extend(model.passed_over(problem));
             demand_lanes(model.terms, std::slice::from_ref(model)).map_err(|it| model.blame(it))?;
         }
         demand_lanes(self, models).map_err(in_only)?;
@@ -109,97 +100,6 @@ impl Terms {
         tables.note(self, &search)?;
         search.demand_all(self).map_err(in_only)?;
         Ok((problems, tables.applied))
-    }
-}
-
-impl<'a> Model<'a> {
-    fn blame(&self, error: Error) -> Error {
-        let error = error.locate(|offset| self.terms.text.as_ref()?.locate(offset));
-        error.in_file(Some(self.name).filter(|name| !name.as_os_str().is_empty()))
-    }
-
-    fn own_checks(&self, shared: &'a Terms, found: &mut Found) -> Result<Checks<'a>> {
-        let index = RowIndex::new(&self.terms.events)?;
-        let mut checks = Checks::new(self.document.net(), self.name, [self.terms, shared], found)?;
-        checks.lay(self.terms, &index, &Known::default(), found);
-        Ok(checks)
-    }
-
-    fn problem(
-        &self,
-        shared: &Terms,
-        checks: Checks,
-        tolerance: u32,
-        found: &mut Found,
-    ) -> Result<Problem> {
-        let mut builder = checks.builder()?;
-        builder.tolerate(tolerance);
-        self.add_groups(shared, &mut builder, found)?;
-        let mut own = Secrets::new(self.terms, &mut builder, found)?;
-        let later = Secrets::new(shared, &mut builder, found)?;
-        own.give_way_to(&later);
-        own.add_to(&mut builder)?;
-        later.add_to(&mut builder)?;
-        let problem = checks.finish(self.with_completions(builder.build()?)?)?;
-        match shared.requirement.or(self.terms.requirement) {
-            Some(requirement) => Ok(problem.with_requirement(requirement)?),
-            None => Ok(problem),
-        }
-    }
-
-    fn add_groups(
-        &self,
-        shared: &Terms,
-        builder: &mut ProblemBuilder,
-        found: &mut Found,
-    ) -> Result<()> {
-        for (name, group) in self.terms.transition_groups.iter().chain(&shared.transition_groups) {
-            if let Some(key) = transition(builder.net(), name, "transition_groups", found)? {
-                builder.group(key, group)?;
-            }
-        }
-        if let Some(diagram) = self.lanes(shared) {
-            for key in self.transitions() {
-                builder.group(key, diagram.lane(key).unwrap_or(NO_LANE))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn transitions(&self) -> impl Iterator<Item = TransitionId> {
-        self.document.net().transitions().map(|transition| transition.key())
-    }
-
-    /// The diagram, if its lanes are to be groups.
-    fn lanes(&self, shared: &Terms) -> Option<&Diagram> {
-        shared.group_by.or(self.terms.group_by).and(self.document.diagram.as_ref())
-    }
-
-    fn has_lanes(&self) -> bool {
-        let diagram = self.document.diagram.as_ref();
-        diagram.is_some_and(|diagram| self.transitions().any(|key| diagram.lane(key).is_some()))
-    }
-
-    /// A subprocess that is a reset also resets when it ends, or a check inside it would survive.
-    fn with_completions(&self, problem: Problem) -> Result<Problem, ModelError> {
-        let resets = self.transitions().filter(|&key| problem.is_reset(key));
-        let ends = resets.filter_map(|key| self.document.diagram.as_ref()?.completion(key));
-        let ends: Vec<_> = ends.filter(|&end| !problem.is_reset(end)).collect();
-        if ends.is_empty() {
-            return Ok(problem);
-        }
-        let (net, mut builder) = (self.document.net(), problem.into_builder());
-        ends.into_iter().try_for_each(|end| builder.reset(net.transition(end).id()))?;
-        builder.build()
-    }
-
-    fn regrouping(&self, shared: &Terms, problem: &Problem) -> Option<Warning> {
-        self.lanes(shared)?;
-        let group = problem.events().find_map(|(_, event)| event.group.as_ref())?;
-        let text = format!("lanes take the place of the events' own groups, such as {group:?}");
-        let mut warning = Warning::new(WarningKind::Regrouped, text);
-        warning.path = Some(self.name.into());
-        Some(warning)
     }
 }
 

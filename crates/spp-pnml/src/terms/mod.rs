@@ -3,6 +3,7 @@
 
 mod build;
 mod checks;
+mod model;
 mod name;
 mod rows;
 mod secrets;

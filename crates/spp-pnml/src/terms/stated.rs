@@ -9,12 +9,8 @@ impl From<&Problem> for Terms {
     /// Applied to the problem's net, they give the problem again. They name nodes by their ids.
     fn from(problem: &Problem) -> Self {
         let net = problem.net();
-        let own_groups = net.transitions().filter_map(|it| {
-            let group = problem.group_of(it.key())?;
-            let of_event = problem.event(problem.event_of(it.key())?).group.as_deref();
-            let group = Some(group).filter(|&group| Some(group) != of_event)?;
-            Some((it.id().into(), group.into()))
-        });
+        let own_groups = problem.transition_groups();
+        let own_groups = own_groups.map(|it| (net.transition(it.0).id().into(), it.1.into()));
         let installed = problem.installed().iter().map(|key| &*problem.event(key).name);
         let mut terms = Terms {
             events: events(problem),

@@ -60,22 +60,89 @@ fn groups_and_decimal_marks_are_told_apart() {
         ("a;1.250\nb;0.5", "1.25"),
         ("a;1.250\nb;0,5", "1250"),
         ("a;1,5E+3", "1500"),
+        ("a;1.250\nb;2.000.000", "1250"),
+        ("a;12,50,000.5", "1250000.5"),
+        ("a;CHF 1'200.50", "1200.5"),
+        ("a;Fr. 7.–", "7"),
+        ("a;R$ 3,5", "3.5"),
+        ("a;4,5 zł", "4.5"),
+        ("a;9 kr.", "9"),
+        ("a;₹12", "12"),
+        ("a;300円", "300"),
+        ("a;2.5USD", "2.5"),
+        ("a; £-   ", "0"),
+        ("a; -   € ", "0"),
+        ("a;–", "0"),
     ] {
         assert_eq!(read(format!("event;cost\n{rows}")).rows[0].cost, cost.parse().ok(), "{rows}");
     }
 }
 
 #[test]
+fn a_guess_at_a_number_is_stated() {
+    for (text, assumed) in [
+        ("event\tcost\na\t2.750", Some(r#""2.750" on line 2 is 2.75"#)),
+        ("event,cost\na,1\nb,12.500", Some("line 3 is 12.5")),
+        ("event;cost\na;2,750 €", Some("is 2.75")),
+        ("event,cost\na,2.750\nb,0.5", None),
+        ("event,cost\na,€2\nb,3 EUR", None),
+        ("event,cost\na,€2\nb,3 SEK", Some("worth the same")),
+    ] {
+        let stated: Vec<_> = read(text).assumptions.iter().map(ToString::to_string).collect();
+        assert_eq!(stated.len(), assumed.iter().len(), "{text}");
+        assert!(assumed.is_none_or(|part| stated[0].contains(part)), "{stated:?}");
+    }
+}
+
+#[test]
+fn pandas_writes_an_index_and_long_floats() {
+    for text in [",event,cost\n7,a,2.0", "Unnamed: 0,event,cost\n0,a,2", ",cost\na,2.000000"] {
+        assert_eq!(sketch(&read(text)), "a: Some(2) None None", "{text}");
+    }
+    for (float, cost) in [
+        ("6.666666666666667e-05", "0.000066666666666667"),
+        ("0.0014285714285714286", "0.001428571428571429"),
+        ("0.0011111111111111111", "0.001111111111111111"),
+        ("1e-30", "0"),
+    ] {
+        let table = read(format!("event,cost\na,{float}"));
+        assert_eq!(table.rows[0].cost, cost.parse().ok());
+        assert_eq!(table.warnings[0].kind(), WarningKind::Rounded);
+    }
+}
+
+#[test]
+fn a_written_problem_keeps_its_costs_and_groups() {
+    let problem = r#"Problem(
+        net: Inline(places: {}, transitions: [(id: "a"), (id: "b")]),
+        events: {"a": (cost: 1.125, group: "=x"), "b": (cost: 250.125)},
+        installed: ["a"], secrets: {})"#;
+    let mut text = Vec::new();
+    write_events(&mut text, &crate::accept(spp_pnml::Format::Ron, problem)).unwrap();
+    let table = read(text);
+    let rows = table.rows.iter().map(|row| (row.cost.unwrap().to_string(), row.group.as_deref()));
+    assert_eq!(rows.collect::<Vec<_>>(), [("1.125".into(), Some("=x")), ("250.125".into(), None)]);
+    assert_eq!(table.assumptions, []);
+}
+
+#[test]
 fn what_is_unknown_or_ambiguous_is_refused_with_its_place() {
     for (text, cause, place) in [
         ("name,cost\na,1", "called `event`", (1, 1)),
-        ("event,cots\na,1", "--ignore cots", (1, 7)),
+        ("event,cots\na,1", "unknown column", (1, 7)),
         ("event,cost,Cost\na,1,2", "twice", (1, 12)),
         ("event,cost\na,2,5", "no column", (2, 5)),
         ("event;cost\na;1.250", "a thousand times", (2, 3)),
         ("event,cost\na,\"1,250\"", "a thousand times", (2, 4)),
         ("event;cost\na;1,250\nb;0.5\nc;0,5", "a thousand times", (2, 3)),
         ("event;cost\na;1,2,3", "", (2, 3)),
+        ("event,cost\na,5k", "finite", (2, 3)),
+        ("event,cost\na,5 M€", "finite", (2, 3)),
+        ("event,cost\na,5 MIO", "finite", (2, 3)),
+        ("event,cost\na,5%", "finite", (2, 3)),
+        ("event,cost\na,$(5)", "finite", (2, 3)),
+        ("event,cost\na,€ -5", "negative", (2, 3)),
+        ("event,clearance\na,2.000", "whole number", (2, 3)),
         ("event,cost\na,-1", "negative", (2, 3)),
         ("event,clearance\na,1.5", "whole number", (2, 3)),
         ("event,counting\na,once", "neither", (2, 3)),
@@ -94,7 +161,8 @@ fn what_is_unknown_or_ambiguous_is_refused_with_its_place() {
 
 #[test]
 fn a_written_table_has_each_visible_event_as_text() {
-    let names = ["=1+1", "'=x", "'plain", "a, \"b\"; c", "金庫"];
+    let names =
+        ["=1+1", "'=x", "'plain", "a, \"b\"; c", "金庫", " wide ", "two\r\nlines", "", "'\"q\""];
     let mut builder = NetBuilder::new();
     for (index, name) in names.iter().chain(&names).enumerate() {
         builder.transition(&index.to_string(), Some(name), &[], &[]).unwrap();

@@ -81,6 +81,10 @@ fn problem(rng: &mut Rng, net: &Net) -> Option<Problem> {
         let counting = if rng.bool() { Counting::Parikh } else { Counting::Indicator };
         let event =
             Event::new(name).with_cost(cost).with_clearance(count(rng)).with_counting(counting);
+        let event = if rng.u8(..8) == 0 { event.with_group(text(rng)) } else { event };
+        if rng.u8(..8) == 0 {
+            builder.group(transition.key(), &text(rng)).unwrap();
+        }
         if let (Ok(event), true) = (builder.event(event), relabel) {
             builder.relabel(transition.key(), event).unwrap();
         }
@@ -93,6 +97,7 @@ fn problem(rng: &mut Rng, net: &Net) -> Option<Problem> {
     _ = builder.secret_action("*", count(rng));
     _ = builder.secret_marking(&text(rng), Target::from_iter(counts(rng, &places)), count(rng));
     _ = builder.reset(&text(rng));
+    builder.tolerate(rng.u32(..3));
     let mut problem = builder.build().ok()?;
     if rng.bool() {
         problem = problem.per_transition().ok()?;

@@ -106,6 +106,8 @@ fn read_one(input: Input, options: &ReadOptions) -> Result<(PathBuf, Document), 
                     let assumptions = document.assumptions.into_iter();
                     document.assumptions =
                         assumptions.map(|assumed| assumed.in_file(&name)).collect();
+                    let warnings = document.warnings.into_iter();
+                    document.warnings = warnings.map(|warning| warning.in_file(&name)).collect();
                     Ok((name, document))
                 }
                 Err(error) => Err(Error::from(error).in_file(name)),
