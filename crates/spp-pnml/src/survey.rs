@@ -13,6 +13,7 @@ use crate::{pnml, ron};
 #[non_exhaustive]
 pub struct Survey {
     /// The file, then the chain of nets that it names, up to one that is missing or broken.
+    /// Then come its tables, and the files in which its calls find their processes.
     pub files: Vec<PathBuf>,
     /// Whether the file is meant as a problem: RON that is not a bare net, even if it is broken,
     /// or PNML that carries a problem or is too damaged to tell.
@@ -44,6 +45,7 @@ pub fn survey(path: impl AsRef<Path>) -> Survey {
         _ => false,
     };
     let mut files = vec![path.to_path_buf()];
+    let others = text.as_deref().map(ron::other_file_names).unwrap_or_default();
     while let Some(name) = text.as_deref().and_then(ron::net_file_name) {
         let net = beside(&files[files.len() - 1], &name);
         if files.contains(&net) || files.len() > MAX_FILE_CHAIN {
@@ -52,5 +54,6 @@ pub fn survey(path: impl AsRef<Path>) -> Survey {
         text = ron_text(&net);
         files.push(net);
     }
+    files.extend(others.iter().map(|name| beside(path, name)));
     Survey { files, is_problem }
 }

@@ -5,7 +5,7 @@ use ron::extensions::Extensions;
 use serde::Deserialize;
 use spp_core::ParseCostError;
 
-use super::syntax::{NetName, NetOnly, Versioned};
+use super::syntax::{NetName, NetOnly, OtherFiles, Versioned};
 use crate::error::{Error, ErrorKind, Result};
 use crate::near::nearest;
 use crate::source::offset_in;
@@ -28,6 +28,14 @@ pub(crate) fn is_bare_net(text: &str) -> bool {
 pub(crate) fn net_file_name(text: &str) -> Option<String> {
     let NetOnly { net: NetName::File(name) } = options().from_str(text).ok()?;
     Some(name)
+}
+
+/// The files that a problem names beside its net.
+pub(crate) fn other_file_names(text: &str) -> Vec<String> {
+    let may_name_one = ["with", "catalogue", "events_table"].iter().any(|it| text.contains(it));
+    let files: Option<OtherFiles> = may_name_one.then(|| options().from_str(text).ok()).flatten();
+    let OtherFiles { with, catalogue, events_table } = files.unwrap_or_default();
+    with.into_iter().chain(catalogue).chain(events_table).collect()
 }
 
 pub(super) fn deserialize<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {

@@ -90,6 +90,14 @@ pub(super) struct NetOnly {
     pub net: NetName,
 }
 
+#[derive(Default, Deserialize)]
+#[serde(rename = "Problem", default)]
+pub(super) struct OtherFiles {
+    pub with: Vec<String>,
+    pub catalogue: Option<String>,
+    pub events_table: Option<String>,
+}
+
 /// It fails at once on an inline net.
 #[derive(Deserialize)]
 pub(super) enum NetName {

@@ -1,9 +1,11 @@
 //! Finds the models among files and folders, and reads them in parallel.
 
 use std::collections::HashSet;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use spp_core::Net;
 use spp_pnml::{Document, Format, ReadOptions};
 use walkdir::WalkDir;
@@ -69,6 +71,7 @@ impl<P: Into<PathBuf>> From<P> for Input {
 pub(super) fn read(
     inputs: Vec<Input>,
     options: &ReadOptions,
+    jobs: Option<NonZeroUsize>,
 ) -> Result<Vec<(PathBuf, Document)>, Error> {
     let mut options = options.clone();
     options.keep_terms = true;
@@ -81,11 +84,12 @@ pub(super) fn read(
     } else if is_read || inputs.len() == 1 && !inputs[0].path().is_some_and(Path::is_dir) {
         return inputs.into_iter().map(|input| read_one(input, &options)).collect();
     }
-    let inputs = find(inputs, &mut options)?;
+    let workers = Workers::new(jobs);
+    let inputs = find(inputs, &mut options, &workers)?;
     if inputs.len() == 1 {
         return inputs.into_iter().map(|input| read_one(input, &options)).collect();
     }
-    let read: Vec<_> = inputs.into_par_iter().map(|it| read_what_fits(it, &options)).collect();
+    let read = workers.map(inputs, |input| read_what_fits(input, &options));
     let (models, taken): (Vec<_>, Vec<_>) = read.into_iter().collect::<Result<_, _>>()?;
     match Choice::all(&options).into_iter().find(|it| !taken.iter().flatten().any(|own| own == it))
     {
@@ -93,6 +97,24 @@ pub(super) fn read(
         Some(Choice::Net(id)) => Err(Error::new("no model has this net").in_setting("net_id", id)),
         Some(Choice::Start(state)) => {
             Err(Error::new("no automaton has this state").in_setting("start", state))
+        }
+    }
+}
+
+/// Threads that end with the reading. There are none for one job, or if the system gives none.
+struct Workers(Option<ThreadPool>);
+
+impl Workers {
+    fn new(jobs: Option<NonZeroUsize>) -> Workers {
+        let threads = jobs.map_or(0, NonZeroUsize::get);
+        let pool = || ThreadPoolBuilder::new().num_threads(threads).build().ok();
+        Workers((threads != 1).then(pool).flatten())
+    }
+
+    fn map<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+        match &self.0 {
+            Some(pool) => pool.install(|| items.into_par_iter().map(&work).collect()),
+            None => items.into_iter().map(work).collect(),
         }
     }
 }
@@ -163,8 +185,12 @@ fn read_what_fits(
 /// Puts the models of each folder in its place, drops repeats, and lets BPMN calls find their
 /// processes in any of the files.
 ///
-/// A file in a folder is no model by itself if it is a problem's net, or among the options' `with`.
-fn find(given: Vec<Input>, options: &mut ReadOptions) -> Result<Vec<Input>, Error> {
+/// A file in a folder is no model by itself if a problem file names it, or if it is among the options' `with`.
+fn find(
+    given: Vec<Input>,
+    options: &mut ReadOptions,
+    workers: &Workers,
+) -> Result<Vec<Input>, Error> {
     let (mut inputs, mut folders) = (Vec::new(), Vec::new());
     for input in given {
         match input {
@@ -178,9 +204,8 @@ fn find(given: Vec<Input>, options: &mut ReadOptions) -> Result<Vec<Input>, Erro
     let paths = || inputs.iter().filter_map(|input| input.0.path());
     let problems: Vec<_> =
         paths().filter(|it| Format::from_path(it) == Some(Format::Ron)).collect();
-    let nets =
-        problems.par_iter().flat_map_iter(|it| spp_pnml::survey(it).files.into_iter().skip(1));
-    let (nets, with) = (nets.collect::<Vec<_>>(), options.with.paths());
+    let nets = workers.map(problems, |it| spp_pnml::survey(it).files.split_off(1)).concat();
+    let with = options.with.paths();
     let serving: HashSet<_> = with.iter().chain(&nets).map(|path| real(path)).collect();
     let library = with.iter().chain(&nets).map(PathBuf::as_path).chain(paths());
     let mut shelved = HashSet::new();

@@ -6,6 +6,7 @@ mod policy_file;
 mod problem;
 mod shorthand;
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use spp_core::Counting;
@@ -45,6 +46,8 @@ pub struct Load {
     pub options: ReadOptions,
     /// Whether a warning, an assumption or an unreachable secret is an error.
     pub deny_warnings: bool,
+    /// How many threads read the models. By default there is one a core.
+    pub jobs: Option<NonZeroUsize>,
 }
 
 impl Load {
@@ -61,7 +64,7 @@ impl Load {
     /// Opens every file, and gives a `Load` that holds all of them in memory. Its clones can be
     /// given other terms, and make their problems without reading again.
     pub fn read(mut self) -> Result<Load, Error> {
-        let mut models = inputs::read(self.models, &self.options)?;
+        let mut models = inputs::read(self.models, &self.options, self.jobs)?;
         self.terms.read_tables(models.iter_mut().map(|model| &mut model.1), &self.options)?;
         let models = models.into_iter().map(|(name, document)| Input::document(name, document));
         Ok(Load { models: models.collect(), ..self })
@@ -77,8 +80,8 @@ impl Load {
     /// Like [`Load::problem`], for questions that a bare net can answer. If nothing is stated, its
     /// document stays a net, and its problem has no event and no secret.
     pub fn any(self) -> Result<Problem, Error> {
-        let Load { models, mut terms, shorthand, options, deny_warnings } = self;
-        let mut models = inputs::read(models, &options)?;
+        let Load { models, mut terms, shorthand, options, deny_warnings, jobs } = self;
+        let mut models = inputs::read(models, &options, jobs)?;
         let only = problem::only_path(models.iter().map(|model| &*model.0));
         let in_only = |error: Error| only.iter().fold(error, Error::in_file);
         shorthand.add_to(&mut terms, &models).map_err(in_only)?;

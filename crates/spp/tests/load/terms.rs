@@ -21,6 +21,7 @@ fn each_layer_overrides_those_below() {
     let problem = folder.load(&["p.ron"]).problem().unwrap();
     assert_eq!(events(&problem), "pin=8:4@knowledge card=8:2 open=8:1");
     assert_eq!((problem.unused_events(), problem.files().len()), (&["fax".to_owned()][..], 4));
+    assert_eq!(spp_pnml::survey(folder.path("p.ron")).files, problem.files());
     let load = folder.load(&["p.ron"]).events(folder.path("more.csv"));
     let problem = load.protect(EventTerms::new("*n").cost(2)).problem().unwrap();
     assert_eq!(events(&problem), "pin=2:4@knowledge card=8:2 open=2:1");
