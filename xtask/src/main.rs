@@ -4,6 +4,7 @@ mod answer;
 mod bench;
 mod binary;
 mod browser;
+mod engines;
 mod generate;
 mod growth;
 mod install;
@@ -26,6 +27,7 @@ enum Task {
     Summary(bench::Summary),
     Growth(growth::Growth),
     Generate(generate::Generate),
+    Engines(engines::Engines),
     Browser(browser::Browser),
     Graphviz(readers::Graphviz),
     Faudes(readers::Faudes),
@@ -40,6 +42,7 @@ fn main() -> anyhow::Result<()> {
         Task::Summary(task) => task.run(),
         Task::Growth(task) => task.run(),
         Task::Generate(task) => task.run(),
+        Task::Engines(task) => task.run(),
         Task::Browser(task) => task.run(),
         Task::Graphviz(task) => task.run(),
         Task::Faudes(task) => task.run(),
