@@ -54,7 +54,9 @@ impl<'a> Candidates<'a> {
     }
 
     pub fn check_to_the_end(&self, choice: &[bool]) -> Result<(), Stop> {
+        self.search.set_pending(Some(self.search.variables.policy(choice)));
         let is_decided = self.check(choice, Effort::ALL)?.is_some();
+        self.search.set_pending(None);
         // Short of a count that passed 64 bits, only the end of the search leaves it undecided.
         if is_decided || self.search.result().is_some() { Ok(()) } else { Err(Stop::Overflow) }
     }

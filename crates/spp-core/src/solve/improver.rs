@@ -269,11 +269,9 @@ impl<'a> Improver<'a> {
             return Ok(Trial::Valid);
         }
         let effort = Effort::alone(self.check_work).with_listener(listener);
-        let finding = match self.check_work {
-            0 => None,
-            _ => Some(knowledge.oracle.check(&policy, effort)?),
-        };
-        let finding = match finding {
+        let may_search = self.check_work > 0 && !self.search.is_pending(&policy);
+        let found = may_search.then(|| knowledge.oracle.check(&policy, effort)).transpose()?;
+        let finding = match found {
             None | Some(Finding::Undecided(_)) => knowledge.oracle.appraise(&policy)?,
             Some(decided) => decided,
         };

@@ -27,6 +27,8 @@ pub(super) struct Search<'a> {
     /// Whether the caller hears of its progress.
     is_reported: bool,
     progress: Mutex<Progress>,
+    /// The candidate that the main loop is checking to the end.
+    pending: Mutex<Option<Policy>>,
 }
 
 impl<'a> Search<'a> {
@@ -36,7 +38,8 @@ impl<'a> Search<'a> {
         let variables = Variables::new(knowledge.problems, require, forbid);
         let best = knowledge.cheapest_valid(&variables).map(|it| variables.policy(&it));
         let progress = Progress { lower_bound: variables.base_cost, best, ..Progress::default() };
-        Search { knowledge, variables, aim, is_reported: false, progress: Mutex::new(progress) }
+        let (progress, pending) = (Mutex::new(progress), Mutex::default());
+        Search { knowledge, variables, aim, is_reported: false, progress, pending }
     }
 
     /// The same search, whose progress the caller hears of.
@@ -99,6 +102,16 @@ impl<'a> Search<'a> {
             progress.best = Some(policy.clone());
             self.report(&mut progress);
         }
+    }
+
+    pub fn set_pending(&self, policy: Option<Policy>) {
+        *self.pending.lock().unwrap_or_else(PoisonError::into_inner) = policy;
+    }
+
+    /// Whether a check of this policy would only repeat one that the main loop is making.
+    pub fn is_pending(&self, policy: &Policy) -> bool {
+        let pending = self.pending.lock().unwrap_or_else(PoisonError::into_inner);
+        pending.as_ref().is_some_and(|pending| policy.is_subset(pending))
     }
 
     /// Adds to the statistics.

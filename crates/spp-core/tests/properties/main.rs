@@ -5,6 +5,7 @@ mod testing;
 
 mod auditing;
 mod checking;
+mod combining;
 mod constructions;
 mod explaining;
 mod extremes;
