@@ -85,7 +85,7 @@ mod tests {
         Generate { source, out: out.path().into(), seed }.run().unwrap();
         let text = |case: &crate::suite::Case| {
             let document = spp_pnml::read(&case.file, &Default::default()).unwrap();
-            assert!(document.problem().unwrap().secrets().len() > 0, "{}", case.name);
+            assert!(document.problem().unwrap().all_secrets().len() > 0, "{}", case.name);
             fs::read_to_string(&case.file).unwrap()
         };
         crate::suite::load(out.path(), "").unwrap().iter().map(text).collect()

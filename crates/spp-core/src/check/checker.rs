@@ -52,7 +52,8 @@ impl<'a> Checker<'a> {
         techniques: Techniques,
         watch: &'a Watch<'a>,
     ) -> Self {
-        let guarded = problem.secrets().filter(|&(_, requirement)| requirement > 0).enumerate();
+        let guarded =
+            problem.secret_places().filter(|&(_, requirement)| requirement > 0).enumerate();
         let (secrets, obligations): (Vec<_>, Vec<_>) = guarded
             .map(|(secret, (place, requirement))| (place, Obligation { secret, requirement }))
             .unzip();

@@ -200,7 +200,7 @@ fn nearly_all_unreachable_secrets_are_listed_and_no_other() {
         let problem = testing::problem(seed);
         let found =
             one_thread(|watch| Checker::new(&problem, watch).unwrap().unreachable_secrets());
-        for (place, _) in problem.secrets().filter(|secret| secret.1 > 0) {
+        for (place, _) in problem.secret_places().filter(|secret| secret.1 > 0) {
             let target = [crate::Target::from_iter([(place, 1)])];
             let Some(reachable) = naive::coverable(problem.net(), &target) else { continue };
             assert!(!(reachable && found.contains(&place)), "seed {seed}");

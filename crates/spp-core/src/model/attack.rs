@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use super::deprecated;
 use super::event::Counting;
 use super::ids::{EventId, PlaceId, SecretId};
 use super::policy::Policy;
@@ -19,7 +20,7 @@ use super::secret::{Secret, SecretKind};
 pub struct Attack {
     run: Run,
     secret: SecretId,
-    place: PlaceId,
+    pub(super) place: PlaceId,
     required: u64,
     clearance: u64,
     model: usize,
@@ -51,10 +52,7 @@ impl Attack {
         if clearance >= required {
             return Err(ReplayError::Cleared { clearance, required });
         }
-        let last = run.firings().last().map(|last| problem.net().transition(last.transition));
-        let tokens = secret.kind.tokens();
-        let arcs = last.into_iter().flat_map(|last| last.produce().iter().chain(last.consume()));
-        let place = tokens.tokens().iter().chain(arcs).next().map_or(PlaceId::new(0), |it| it.0);
+        let place = deprecated::place_for(problem, key, &run);
         Ok(Attack { run, secret: key, place, required, clearance, model: 0, failed: Policy::new() })
     }
 
@@ -108,14 +106,6 @@ impl Attack {
     /// The secret that the run reaches, for [`Problem::secret`].
     pub fn secret_id(&self) -> SecretId {
         self.secret
-    }
-
-    /// The secret place that the run marks.
-    ///
-    /// For the other kinds of secret use [`Attack::secret_id`]. This is then the first place of
-    /// the marking, or the first on the action's arcs, or failing that the place with index 0.
-    pub fn secret(&self) -> PlaceId {
-        self.place
     }
 
     /// The secret's requirement.

@@ -4,6 +4,7 @@ mod attack;
 pub(crate) mod colours;
 mod cost;
 mod demand;
+mod deprecated;
 mod error;
 mod event;
 mod ids;

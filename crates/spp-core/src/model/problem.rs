@@ -157,7 +157,7 @@ impl Problem {
 
     /// The secret places with their requirements, in the order of the places. A requirement may
     /// be 0.
-    pub fn secrets(&self) -> impl ExactSizeIterator<Item = (PlaceId, u64)> + Clone {
+    pub(crate) fn secret_places(&self) -> impl ExactSizeIterator<Item = (PlaceId, u64)> + Clone {
         let secrets = self.secret_places.iter().zip(&self.secrets);
         secrets.map(|(&place, secret)| (place, secret.requirement))
     }
@@ -180,11 +180,6 @@ impl Problem {
 
     pub(crate) fn secrets_at(&self, places: Vec<PlaceId>) -> Vec<SecretId> {
         places.into_iter().filter_map(|place| self.secret_at(place)).collect()
-    }
-
-    /// The clearance needed to put a token in `place`; 0 if it is no secret.
-    pub fn requirement(&self, place: PlaceId) -> u64 {
-        self.secret_at(place).map_or(0, |key| self.secret(key).requirement)
     }
 
     /// The names that the resets were given by.

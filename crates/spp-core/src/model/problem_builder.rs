@@ -227,7 +227,7 @@ impl Problem {
             self.event_of[index] = self.event_of[index].filter(is_relabelled);
         }
         let total_cost = self.cost(&self.policy_where(|_, _| true));
-        let secret_places: BTreeMap<_, _> = self.secrets().collect();
+        let secret_places: BTreeMap<_, _> = self.secret_places().collect();
         let other_secrets = take(&mut self.secrets).split_off(take(&mut self.secret_places).len());
         ProblemBuilder { problem: self, secret_places, other_secrets, total_cost }
     }

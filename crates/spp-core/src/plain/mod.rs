@@ -74,7 +74,7 @@ impl<'a> Lowering<'a> {
         Ok(Lowering {
             given,
             plain: Cow::Borrowed(given),
-            goals: given.secrets().map(|(place, _)| place).collect(),
+            goals: given.secret_places().map(|(place, _)| place).collect(),
             secrets: given.all_secrets().map(|(key, _)| key).collect(),
             provenances: Vec::new(),
             copies: Vec::new(),

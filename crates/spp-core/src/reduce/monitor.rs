@@ -100,7 +100,7 @@ pub fn monitor(problem: &Problem, policy: &Policy) -> Result<Monitor, ModelError
         }
     }
 
-    let violations = problem.secrets().filter_map(|(secret, requirement)| {
+    let violations = problem.secret_places().filter_map(|(secret, requirement)| {
         Some(Violation { secret, at_most: requirement.checked_sub(1)? })
     });
     Ok(Monitor { net: draft.build(), counter, violations: violations.collect() })

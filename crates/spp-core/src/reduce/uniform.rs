@@ -101,7 +101,7 @@ fn chains(problem: &Problem, source: &Net, mut draft: Draft) -> Result<ProblemBu
         }
     }
     let mut builder = ProblemBuilder::new(draft.build());
-    for (secret, requirement) in problem.secrets() {
+    for (secret, requirement) in problem.secret_places() {
         builder.secret(secret, requirement)?;
     }
     Ok(builder)
@@ -154,7 +154,7 @@ fn twins(problem: &Problem, source: &Net, mut draft: Draft) -> Result<ProblemBui
     }
 
     let breach = draft.place("breach", 0)?;
-    for (secret, requirement) in problem.secrets().filter(|secret| secret.1 > 0) {
+    for (secret, requirement) in problem.secret_places().filter(|secret| secret.1 > 0) {
         let id = format!("{}.breach", source.place(secret).id());
         draft.transition(
             &id,

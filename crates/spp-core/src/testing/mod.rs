@@ -14,7 +14,7 @@ mod shapes;
 
 use std::ops::Range;
 
-use crate::Problem;
+use crate::{PlaceId, Problem, SecretKind};
 pub(crate) use generate::{problem, problem_of, question, some_policy, varied_problem};
 pub(crate) use policies::{full_policy, policies};
 pub(crate) use shapes::Shape;
@@ -29,6 +29,14 @@ pub(crate) fn seeds(count: u64) -> Range<u64> {
 pub(crate) fn problems(count: u64) -> impl Iterator<Item = (u64, Problem)> {
     let plain = seeds(count).map(|seed| (seed, problem(seed)));
     plain.chain(seeds(count / 2).map(|seed| seed + VARIED).map(|seed| (seed, varied_problem(seed))))
+}
+
+/// The secrets that are places, each with its requirement.
+pub(crate) fn secret_places(problem: &Problem) -> impl Iterator<Item = (PlaceId, u64)> {
+    problem.all_secrets().filter_map(|(_, secret)| match secret.kind {
+        SecretKind::Place(place) => Some((place, secret.requirement)),
+        _ => None,
+    })
 }
 
 /// Added to the seeds of varied problems, so that a failure's seed tells which kind it was.

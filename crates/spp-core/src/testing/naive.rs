@@ -122,7 +122,6 @@ pub(crate) fn clearance_at(
 pub(crate) fn is_attack(problem: &Problem, policy: &Policy, attack: &Attack) -> bool {
     let secret = problem.secret(attack.secret_id());
     clearance_at(problem, policy, attack.run(), &secret.kind) == Some(attack.clearance())
-        && !matches!(secret.kind, SecretKind::Place(place) if place != attack.secret())
         && attack.required() == secret.requirement
         && attack.clearance() < attack.required()
 }

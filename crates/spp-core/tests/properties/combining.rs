@@ -79,7 +79,7 @@ fn sets(count: u64) -> impl Iterator<Item = (u64, ProblemSet, Vec<Policy>)> {
 }
 
 /// Every policy of the set that has the installed checks.
-fn subsets(set: &ProblemSet) -> impl Iterator<Item = Policy> {
+fn subsets(set: &ProblemSet) -> impl Iterator<Item = Policy> + Clone {
     let events = set.events().map(|(key, _)| key);
     let all = (0..1usize << events.len())
         .map(move |bits| events.clone().filter(|key| bits >> key.index() & 1 == 1).collect());

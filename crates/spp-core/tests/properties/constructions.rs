@@ -51,7 +51,7 @@ fn the_bounded_monitor_of_a_bounded_net_is_bounded() {
     let mut plain = Tally::default();
     for seed in testing::seeds(100) {
         let problem = testing::problem_of(Shape::Automaton, seed);
-        if problem.secrets().all(|(_, requirement)| requirement < 100) {
+        if testing::secret_places(&problem).all(|(_, requirement)| requirement < 100) {
             let monitor = reduce::monitor(&problem, &testing::some_policy(&problem, seed)).unwrap();
             plain.record(naive::is_unbounded(&monitor.net));
             let bounded = monitor.bounded().unwrap();
@@ -81,7 +81,7 @@ fn the_hard_problem_is_infeasible_exactly_when_a_target_is_coverable() {
 fn the_protectable_transition_of_the_hard_problem_fires_at_most_once() {
     let net = NetBuilder::new().build();
     let hard = reduce::hardness(&net, &[Target::default(), Target::default()]).unwrap().problem;
-    let (secret, _) = hard.secrets().next().unwrap();
+    let (secret, _) = testing::secret_places(&hard).next().unwrap();
     let holds = |tokens| naive::coverable(hard.net(), &[Target::from_iter([(secret, tokens)])]);
     assert_eq!((holds(1), holds(2)), (Some(true), Some(false)));
 }

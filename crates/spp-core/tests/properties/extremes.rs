@@ -160,7 +160,8 @@ fn a_problem_with_nothing_in_it_is_free() {
 fn foreign_ids_are_errors() {
     let small = corridor(&[Event::new("a")], 1);
     let large = corridor(&[Event::new("a"), Event::new("b")], 1);
-    let (policy, targets) = (testing::full_policy(&large), [large.secrets().collect()]);
+    let (policy, targets) =
+        (testing::full_policy(&large), [testing::secret_places(&large).collect()]);
     let (mut require, mut forbid, options) = (Query::default(), Query::default(), certified());
     (require.require, forbid.forbid) = (policy.clone(), policy.clone());
     for error in [

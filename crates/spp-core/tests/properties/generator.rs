@@ -46,7 +46,7 @@ fn variant(problem: &Problem, counting: Option<Counting>, keep_tokens: bool) -> 
     for (_, event) in problem.events() {
         builder.event(event.clone().with_counting(counting.unwrap_or(event.counting))).unwrap();
     }
-    for (place, requirement) in problem.secrets() {
+    for (place, requirement) in testing::secret_places(problem) {
         builder.secret(place, requirement).unwrap();
     }
     builder.build().unwrap()

@@ -45,7 +45,7 @@ fn assert_every_search_stops(options: &Options, reason: Stop) {
     assert_eq!(answer.outcome, Verdict::Unknown(reason));
     assert_eq!(answer.certificate, options.certify.then_some(Err(reason)));
 
-    let far = problem.secrets().take(1).collect();
+    let far = testing::secret_places(&problem).take(1).collect();
     let outcome = cover(problem.net(), &[far], options).unwrap().outcome;
     assert_eq!(outcome, Coverability::Unknown(reason));
 

@@ -58,7 +58,10 @@ fn a_token_that_stays_in_a_secret_after_a_reset_is_an_attack() {
 
     let outcome = solve(&problem, &Query::default(), &options(0)).unwrap().outcome;
     let Solution::Infeasible { attack, .. } = outcome else { panic!("{outcome:?}") };
-    assert!(attack.run().transitions().eq([enter, leave]) && attack.secret() == vault);
+    assert!(
+        attack.run().transitions().eq([enter, leave])
+            && Some(attack.secret_id()) == problem.secret_at(vault)
+    );
     assert_eq!(problem.clearance_steps(&testing::full_policy(&problem), attack.run()), [1, 0]);
 }
 

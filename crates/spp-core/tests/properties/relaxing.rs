@@ -82,7 +82,7 @@ fn a_certificate_of_a_relaxed_net_says_so_and_fits_no_other() {
     assert!(matches!(verify(&relaxed, &of_exact), Err(Rejection::Claim(_))));
     assert!(matches!(verify(&exact, &of_relaxed), Err(Rejection::Claim(_))));
 
-    let target = [relaxed.secrets().collect()];
+    let target = [testing::secret_places(&relaxed).collect()];
     let covered =
         cover(relaxed.net(), &target, &certified()).unwrap().certificate.unwrap().unwrap();
     assert!(matches!(verify_cover(relaxed.net(), None, &covered), Ok(Claim::Relaxed(_))));

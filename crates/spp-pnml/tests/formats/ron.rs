@@ -39,7 +39,8 @@ fn a_problem_is_read_with_its_defaults() {
         [login.with_counting(Counting::Indicator), Event::new("otp").with_clearance(2)]
     );
     assert_eq!(problem.label(problem.net().find_transition("enter").unwrap()), "otp");
-    assert_eq!(problem.requirement(problem.net().find_place("vault").unwrap()), 3);
+    let vault = problem.secret_at(problem.net().find_place("vault").unwrap()).unwrap();
+    assert_eq!(problem.secret(vault).requirement, 3);
 }
 
 #[test]

@@ -157,7 +157,8 @@ fn a_template_is_read_as_it_stands_and_uncommented() {
         let mut visible = net.transitions().filter(|transition| !transition.is_invisible());
         assert!(visible.all(|transition| full.event_of(transition.key()).is_some()));
         let unmarked = net.places().filter(|place| place.tokens() == 0 && !place.is_open());
-        assert!(full.secrets().eq(unmarked.map(|place| (place.key(), 1))), "{template}");
+        let secrets = full.all_secrets().map(|(_, it)| (it.name.as_str(), it.requirement));
+        assert!(secrets.eq(unmarked.map(|place| (place.id(), 1))), "{template}");
     }
 }
 

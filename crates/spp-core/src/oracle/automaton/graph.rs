@@ -82,7 +82,7 @@ impl Graph {
         let turned = all.iter().map(|&(from, edge)| (edge.to, Edge { to: from, ..edge }));
         let directions =
             rayon::join(|| Edges::new(states, all.iter().copied()), || Edges::new(states, turned));
-        let secrets: Vec<_> = problem.secrets().filter(|secret| secret.1 > 0).collect();
+        let secrets: Vec<_> = problem.secret_places().filter(|secret| secret.1 > 0).collect();
         let top = secrets.iter().map(|secret| secret.1).max().unwrap_or(0);
         let starts = net.places().filter(|it| it.tokens() > 0).map(|it| it.key()).collect();
         Some(Graph { states, starts, secrets, top, directions: directions.into() })

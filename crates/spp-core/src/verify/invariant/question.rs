@@ -37,7 +37,7 @@ pub struct Question<'a> {
 impl<'a> Question<'a> {
     pub fn policy(problem: &'a Problem, policy: &'a Policy, watch: &'a Watch<'a>) -> Self {
         let goals =
-            problem.secrets().map(|(place, level)| (Target::from_iter([(place, 1)]), level));
+            problem.secret_places().map(|(place, level)| (Target::from_iter([(place, 1)]), level));
         let net = problem.net().without_capacities();
         Question { net, watch, protection: Some((problem, policy)), goals: goals.collect() }
     }
