@@ -4,6 +4,7 @@ mod analyse;
 mod ask;
 mod certificate;
 mod check;
+mod coloured;
 mod cores;
 mod draft;
 mod lp;
@@ -17,6 +18,7 @@ pub mod reduce;
 mod solve;
 #[cfg(test)]
 mod testing;
+mod unfold;
 mod verify;
 mod watch;
 mod zero_one;

@@ -115,6 +115,12 @@ pub struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
+    /// No format is written with colours.
+    pub(crate) fn require_ordinary(&self) -> std::io::Result<()> {
+        let refusal = || std::io::Error::other(spp_core::ModelError::Coloured);
+        if self.net.is_coloured() { Err(refusal()) } else { Ok(()) }
+    }
+
     /// The same model with these targets, whose places must come from its net.
     #[must_use]
     pub fn with_targets(self, targets: &'a [Target]) -> Self {

@@ -72,6 +72,9 @@ pub fn cover_with(
     options: &Options,
     on_answer: impl FnOnce(&Answer<Coverability>) + Send,
 ) -> Result<Answer<Coverability>, ModelError> {
+    if net.is_coloured() {
+        return crate::coloured::cover_with(net, targets, options, on_answer);
+    }
     let mut answer = crate::check::cover_with(net, targets, options, on_answer)?;
     if let Some(Ok(certificate)) = &mut answer.certificate {
         certificate.relaxed = net.is_relaxed();

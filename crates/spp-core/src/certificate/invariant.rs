@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::split::Split;
 use crate::{EventId, Problem};
 
 /// Numbers by position in [`Invariant::places`].
@@ -13,6 +14,9 @@ pub(crate) type Weights = Vec<(usize, u64)>;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Invariant {
+    /// For a coloured net, the split whose net the rest speaks of.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub split: Option<Split>,
     /// The ids of the places that the other fields refer to by position.
     pub places: Vec<String>,
     /// Likewise, the names of events.

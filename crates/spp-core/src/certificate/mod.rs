@@ -6,6 +6,7 @@
 pub(crate) mod bound;
 pub(crate) mod invariant;
 mod protection;
+pub(crate) mod split;
 
 use std::collections::BTreeMap;
 
@@ -164,12 +165,20 @@ pub(crate) struct NamedRun {
     pub firings: Vec<(String, u64)>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub extra_tokens: Tokens,
+    /// In a coloured net, for each entry of `firings`: each variable with its colour's components.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bindings: Vec<BTreeMap<String, Vec<String>>>,
 }
 
 impl NamedRun {
     pub fn new(net: &Net, run: &Run) -> Self {
         let firings = run.firings().iter();
+        let binding = |(at, firing): (usize, &crate::Firing)| {
+            let named = net.rule(firing.transition)?.named(run.binding(at));
+            Some(named.map(|(variable, colour)| (variable.into(), colour)).collect())
+        };
         NamedRun {
+            bindings: firings.clone().enumerate().map_while(binding).collect(),
             firings: firings.map(|f| (net.transition(f.transition).id().into(), f.times)).collect(),
             extra_tokens: name_tokens(net, run.extra_tokens()),
         }
@@ -190,6 +199,9 @@ pub(crate) struct NamedAttack {
     /// In a lower bound: its row counts the run's checks, of which any may fail.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub counted: bool,
+    /// In a lower bound for a coloured net: its row takes these events to be protected.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub passed: Vec<String>,
 }
 
 impl NamedAttack {
@@ -197,7 +209,14 @@ impl NamedAttack {
     pub fn new(problem: &Problem, secret: SecretId, run: &Run) -> Self {
         let (secret, run) =
             (problem.secret(secret).name.clone(), NamedRun::new(problem.net(), run));
-        NamedAttack { model: 0, secret, run, failed: Vec::new(), counted: false }
+        NamedAttack {
+            model: 0,
+            secret,
+            run,
+            failed: Vec::new(),
+            counted: false,
+            passed: Vec::new(),
+        }
     }
 
     /// `problem` is the attack's own model.

@@ -44,6 +44,7 @@ pub(crate) struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem, watch: &'a Watch<'a>) -> Result<Self, Stop> {
         watch.poll()?;
+        problem.net().require_ordinary().map_err(Stop::fault)?;
         Ok(Self::with_techniques(problem, Techniques::all(), watch))
     }
 

@@ -27,6 +27,7 @@ pub fn write_invariant(
     let mut distances = distances.of.raw.clone();
     distances.resize(places.len(), NEVER);
     Invariant {
+        split: None,
         places,
         events: Vec::new(),
         transitions,

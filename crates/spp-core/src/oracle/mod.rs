@@ -5,6 +5,7 @@
 //! whether checks may fail is known only behind the [`Oracle`].
 
 mod automaton;
+mod coloured;
 mod models;
 mod net;
 mod tolerant;
@@ -12,6 +13,7 @@ mod tolerant;
 use rayon::prelude::*;
 
 use self::automaton::AutomatonOracle;
+use self::coloured::ColouredOracle;
 pub(crate) use self::models::Models;
 use self::net::NetOracle;
 use self::tolerant::Tolerant;
@@ -119,7 +121,7 @@ impl Lesson {
 
 /// The plain form of each model.
 pub(crate) fn lower(problems: &ProblemSet) -> Result<Vec<Lowering<'_>>, ModelError> {
-    let lower = |model| Lowering::new(problems.model(model));
+    let lower = |model| Lowering::unless_coloured(problems.model(model));
     (0..problems.models().len()).into_par_iter().map(lower).collect()
 }
 
@@ -140,10 +142,14 @@ pub(crate) fn of_model<'a>(
     lowering: &'a Lowering<'a>,
     watch: &'a Watch<'a>,
 ) -> Box<dyn Oracle + Send + 'a> {
-    let oracle: Box<dyn Oracle + Send> = match AutomatonOracle::new(lowering, watch) {
-        Some(automaton) => Box::new(automaton),
-        None => Box::new(NetOracle::new(lowering, watch)),
-    };
+    let oracle: Box<dyn Oracle + Send> =
+        if let Some(coloured) = ColouredOracle::new(lowering.given, watch) {
+            Box::new(coloured)
+        } else if let Some(automaton) = AutomatonOracle::new(lowering, watch) {
+            Box::new(automaton)
+        } else {
+            Box::new(NetOracle::new(lowering, watch))
+        };
     match lowering.given.tolerance() {
         0 => oracle,
         _ => Box::new(Tolerant::new(lowering.given, oracle, watch)),

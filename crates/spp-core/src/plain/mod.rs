@@ -71,14 +71,23 @@ impl<'a> Lowering<'a> {
         if Plain::new(given).is_none() {
             return Self::build(given, ceiling, once::MOST_CASES);
         }
-        Ok(Lowering {
+        Ok(Self::unchanged(given))
+    }
+
+    /// A coloured problem has no plain form, and stands for itself.
+    pub fn unless_coloured(given: &'a Problem) -> Result<Self, ModelError> {
+        if given.net().is_coloured() { Ok(Self::unchanged(given)) } else { Self::new(given) }
+    }
+
+    fn unchanged(given: &'a Problem) -> Self {
+        Lowering {
             given,
             plain: Cow::Borrowed(given),
             goals: given.secret_places().map(|(place, _)| place).collect(),
             secrets: given.all_secrets().map(|(key, _)| key).collect(),
             provenances: Vec::new(),
             copies: Vec::new(),
-        })
+        }
     }
 
     /// Always makes a new problem, in which a transition's label tells its event.

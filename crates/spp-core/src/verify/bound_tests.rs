@@ -43,8 +43,15 @@ fn lemma(coefficients: [u64; 3], least: u64) -> Derived {
 fn triangle_proof(derived: Vec<Derived>, steps: Vec<Step>) -> LowerBound {
     let attack = |way| {
         let firings = vec![(format!("{way}1"), 1), (format!("{way}2"), 1)];
-        let run = NamedRun { firings, extra_tokens: Default::default() };
-        NamedAttack { model: 0, secret: "vault".into(), run, failed: Vec::new(), counted: false }
+        let run = NamedRun { firings, extra_tokens: Default::default(), bindings: Vec::new() };
+        NamedAttack {
+            model: 0,
+            secret: "vault".into(),
+            run,
+            failed: Vec::new(),
+            counted: false,
+            passed: Vec::new(),
+        }
     };
     let (events, attacks) = (["a", "b", "c"].map(String::from), ["ab", "bc", "ca"].map(attack));
     LowerBound { events: events.into(), attacks: attacks.into(), derived, steps }

@@ -18,7 +18,18 @@ pub fn run(net: &Net, run: &NamedRun) -> Result<Run, ModelError> {
         Ok(Firing { transition: net.find_transition(id)?, times: *times })
     };
     let firings = run.firings.iter().map(firing).collect::<Result<Vec<_>, ModelError>>()?;
-    Ok(Run::new(firings, tokens(net, &run.extra_tokens)?))
+    if !net.is_coloured() && run.bindings.is_empty() {
+        return Ok(Run::new(firings, tokens(net, &run.extra_tokens)?));
+    }
+    let misfit = || ModelError::Colours("the bindings of a run do not fit the net".into());
+    if run.bindings.len() != firings.len() || !run.extra_tokens.is_empty() {
+        return Err(misfit());
+    }
+    let bound = firings
+        .into_iter()
+        .zip(&run.bindings)
+        .map(|(firing, named)| Some((firing, net.rule(firing.transition)?.resolve(named)?)));
+    bound.collect::<Option<Vec<_>>>().map(Run::with_bindings).ok_or_else(misfit)
 }
 
 /// The attack, replayed against `policy`. Secrets of different kinds can share its secret's name,

@@ -2,6 +2,7 @@
 
 use super::counts::{colours, settle, whole_number};
 use super::draft::{Arc, Draft};
+use super::elements::Element;
 use super::extension;
 use super::parts::Parts;
 use super::statement::{Origin, Statement, Subject};
@@ -32,7 +33,8 @@ pub(super) fn read_arc(
     let source = source.ok_or_else(|| xml.missing("source"))?;
     let target = target.ok_or_else(|| xml.missing("target"))?;
     let (weight, other_weight, kind) = (None, None, ArcKind::Ordinary);
-    let mut reader = ArcReader { draft, relax, source, target, weight, other_weight, kind };
+    let mut reader =
+        ArcReader { draft, relax, source, target, weight, other_weight, kind, term: None };
     if xml.name() != "arc" {
         reader.named_kind(xml.name(), offset)?;
     }
@@ -41,7 +43,8 @@ pub(super) fn read_arc(
     }
     parts.read_children(xml, &mut reader)?;
     let (weight, kind) = (reader.weight.or(reader.other_weight).unwrap_or(1), reader.kind);
-    draft.arcs.push(Arc { source, target, weight, offset, kind });
+    let term = reader.draft.structures.add(reader.term, reader.weight);
+    draft.arcs.push(Arc { source, target, weight, offset, kind, term });
     Ok(())
 }
 
@@ -54,6 +57,7 @@ struct ArcReader<'a> {
     /// A number that is the weight only if the arc states no other.
     other_weight: Option<u64>,
     kind: ArcKind,
+    term: Option<Element>,
 }
 
 impl ArcReader<'_> {
@@ -172,6 +176,13 @@ impl Subject for ArcReader<'_> {
             _ => {}
         }
         Ok(())
+    }
+
+    fn take_structure(&mut self, part: Part, structure: Element) -> Result<()> {
+        match part {
+            Part::Inscription | Part::Count | Part::Term => structure.put_in(&mut self.term),
+            _ => Err(structure.malformed("stands where no term belongs")),
+        }
     }
 
     fn read_extension(&mut self, xml: &mut Xml) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use spp_core::{ModelError, NetBuilder, OmittedKind, PlaceId, TransitionId};
 
+use super::coloured::Colours;
 use super::draft::{Draft, Node};
 use super::flatten::{Flow, flatten_subprocesses, flows, resolve_references};
 use super::problem::{Keys, document};
@@ -23,6 +24,8 @@ pub(super) fn assemble(mut draft: Draft, options: &ReadOptions) -> Result<Docume
     for own in flows.chunk_by_mut(|a, b| a.transition == b.transition) {
         own.sort_unstable_by_key(|flow| flow.place);
     }
+
+    let colours = Colours::read(&mut draft, &mut flows)?;
 
     let mut builder = NetBuilder::new();
     let nodes = draft.nodes.len();
@@ -47,7 +50,11 @@ pub(super) fn assemble(mut draft: Draft, options: &ReadOptions) -> Result<Docume
         keys.transitions[index] = Some(added);
     }
     add_aliases(&mut builder, &draft, &keys)?;
-    let document = document(builder.build(), &draft, &keys)?;
+    let net = match colours {
+        Some(colours) => colours.apply(builder.build(), &draft, &flows, &keys)?,
+        None => builder.build(),
+    };
+    let document = document(net, &draft, &keys)?;
     Ok(Document { warnings: draft.warnings, ..document })
 }
 

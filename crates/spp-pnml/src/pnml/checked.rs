@@ -1,8 +1,8 @@
 //! The allow-list inside a marking, an inscription, a capacity or a type.
 
 use super::counts::{colours, whole_number};
+use super::elements::Element;
 use super::labels::{self, Extras, Labels, Skipped};
-use super::sorts::{Sorts, Term};
 use super::statement::{Origin, Statement, Subject};
 use super::vocabulary::{ArcKind, Owner, Part, is_any, keeps_behaviour, local_name};
 use crate::error::{Error, Result};
@@ -12,45 +12,23 @@ use crate::xml::Xml;
 /// Reads what such a label holds beside its text.
 pub(super) struct Checked<'a, 'u, S> {
     unknown: &'a mut Unknown<'u>,
-    sorts: &'a mut Sorts,
     subject: &'a mut S,
     part: Part,
-    /// The value of the label's `<structure>`, of which its text is only a picture.
-    term: Option<String>,
+    pub structure: Option<Element>,
     /// A value that is given by an element, such as `<token><value>2</value></token>` or `<read/>`.
     word: Option<String>,
 }
 
 impl<'a, 'u, S: Subject> Checked<'a, 'u, S> {
-    pub fn new(
-        unknown: &'a mut Unknown<'u>,
-        sorts: &'a mut Sorts,
-        subject: &'a mut S,
-        part: Part,
-    ) -> Self {
-        Checked { unknown, sorts, subject, part, term: None, word: None }
+    pub fn new(unknown: &'a mut Unknown<'u>, subject: &'a mut S, part: Part) -> Self {
+        Checked { unknown, subject, part, structure: None, word: None }
     }
 
-    /// The label's value, if its extras give one. Values that differ are joined, which is then
-    /// no number and no type.
-    pub fn combined_with(self, text: &str) -> Option<String> {
-        if self.term.is_none() && self.word.is_none() {
-            return None;
-        }
-        let is_picture = self.term.is_some() && whole_number(text).is_none();
-        let mut values: Vec<_> = self.term.into_iter().chain(self.word).collect();
-        values.extend((!is_picture && !text.is_empty()).then(|| text.into()));
-        values.dedup();
-        Some(values.join(" "))
-    }
-
-    fn structure(&mut self, xml: &mut Xml) -> Result<String> {
-        let offset = xml.offset();
-        match (self.sorts.term(xml, &|| self.subject.describe())?, self.part) {
-            (Term::Sort, Part::Type) => Ok("dot".into()),
-            (Term::Tokens(tokens), part) if part != Part::Type => Ok(tokens.to_string()),
-            _ => Err(self.colours(offset, "a term over other colours than `dot`")),
-        }
+    /// The label's value, if an element gives one. A text that differs is joined to it, which is
+    /// then no number and no type.
+    pub fn combined_with(&self, text: &str) -> Option<String> {
+        let word = self.word.as_deref()?;
+        Some(if text.is_empty() || text == word { word.into() } else { format!("{word} {text}") })
     }
 
     /// One `<token>` with one `<value>` gives the number of tokens. Others carry data.
@@ -91,7 +69,9 @@ impl<S: Subject> Extras for Checked<'_, '_, S> {
         let (offset, is_type) = (xml.offset(), self.part == Part::Type);
         match xml.name() {
             "toolspecific" if !xml.attribute("tool").is_some_and(keeps_behaviour) => xml.skip()?,
-            "structure" if self.term.is_none() => self.term = Some(self.structure(xml)?),
+            "structure" if self.structure.is_none() => {
+                self.structure = Some(Element::read(xml, self.unknown)?)
+            }
             "token" if !is_type => self.word = Some(self.token(xml)?),
             "colors" => {
                 let (mut labels, mut skipped) = (Labels::default(), Skipped::default());

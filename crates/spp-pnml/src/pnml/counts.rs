@@ -35,8 +35,8 @@ impl Fault {
 
 pub(super) fn colours(offset: u64, owner: &str, evidence: &str) -> Error {
     let message = format!(
-        "{owner} has {evidence}: this is a coloured net, and colours decide what can fire; \
-         unfold it to a place/transition net first"
+        "{owner} has {evidence}: colours decide what can fire, and a coloured net is read only \
+         as a PNML symmetric net, with a <structure> for each sort and term"
     );
     Error::unsupported(offset, message)
 }

@@ -2,6 +2,7 @@
 
 use spp_core::Position;
 
+use super::coloured::{Label, Structures};
 use super::counts::Counts;
 use super::symbols::{Span, Symbol, Symbols};
 use super::vocabulary::{ArcKind, Owner};
@@ -34,6 +35,9 @@ pub(super) struct Node {
     pub open: bool,
     pub invisible: bool,
     pub subprocess: bool,
+    pub sort: Option<Label>,
+    /// The initial marking or the guard.
+    pub term: Option<Label>,
 }
 
 pub(super) struct Reference {
@@ -49,6 +53,7 @@ pub(super) struct Arc {
     pub weight: u64,
     pub offset: u64,
     pub kind: ArcKind,
+    pub term: Option<Label>,
 }
 
 #[derive(Default)]
@@ -98,6 +103,7 @@ pub(super) struct Draft {
     /// The priority of the first transition, and whether it is timed.
     pub first_rank: Option<(f64, bool)>,
     pub counts: Counts,
+    pub structures: Structures,
     /// The id of the arc that is being read, which only messages need.
     pub arc_id: String,
 }

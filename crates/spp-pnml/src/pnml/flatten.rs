@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::coloured::Label;
 use super::draft::{Draft, Meaning, Node};
 use super::symbols::Symbol;
 use super::vocabulary::{ArcKind, Owner};
@@ -14,6 +15,7 @@ pub(super) struct Flow {
     pub weight: u64,
     pub is_input: bool,
     pub kind: ArcKind,
+    pub term: Option<Label>,
 }
 
 /// Makes the id of every reference stand for the node at the end of its chain.
@@ -75,7 +77,7 @@ pub(super) fn flows(draft: &mut Draft) -> Result<Vec<Flow>> {
         }
         let is_input = kind == Owner::Place;
         let (place, transition) = if is_input { (source, target) } else { (target, source) };
-        Ok(Flow { transition, place, weight: arc.weight, is_input, kind: arc.kind })
+        Ok(Flow { transition, place, weight: arc.weight, is_input, kind: arc.kind, term: arc.term })
     });
     flows.collect()
 }

@@ -4,6 +4,7 @@ use spp_core::Position;
 
 use super::counts::{Count, Fault, colours, settle, whole_number};
 use super::draft::{Draft, Node, Reference};
+use super::elements::Element;
 use super::extension;
 use super::labels::decimal;
 use super::parts::Parts;
@@ -34,9 +35,9 @@ pub(super) fn read_reference(
     kind: Owner,
 ) -> Result<()> {
     let target = draft.symbol(xml.required("ref")?)?;
-    let Node { symbol, offset, tokens, capacity, open, .. } =
+    let Node { symbol, offset, tokens, capacity, open, term, .. } =
         NodeReader::new(xml, draft, kind, 0, true)?.read(xml, parts)?;
-    if tokens > 0 || open || capacity.is_some() {
+    if tokens > 0 || open || term.is_some() || capacity.is_some() {
         let what = if capacity.is_some() { "a capacity" } else { "tokens" };
         let message = format!("the reference {:?} has {what} of its own", draft.id(symbol));
         return Err(Error::malformed(offset, message));
@@ -59,6 +60,8 @@ struct NodeReader<'a> {
     priority: f64,
     /// In a stochastic net, immediate transitions go before timed ones.
     timed: bool,
+    sort: Option<Element>,
+    term: Option<Element>,
 }
 
 impl<'a> NodeReader<'a> {
@@ -82,6 +85,8 @@ impl<'a> NodeReader<'a> {
             open: false,
             invisible: false,
             subprocess: false,
+            sort: None,
+            term: None,
         };
         let (tokens, other_tokens, exact_name, x, y, priority, timed) = Default::default();
         Ok(NodeReader {
@@ -95,6 +100,8 @@ impl<'a> NodeReader<'a> {
             y,
             priority,
             timed,
+            sort: None,
+            term: None,
         })
     }
 
@@ -108,6 +115,8 @@ impl<'a> NodeReader<'a> {
             }
         }
         Ok(Node {
+            sort: self.draft.structures.add(self.sort, None),
+            term: self.draft.structures.add(self.term, self.tokens),
             tokens: self.tokens.or(self.other_tokens).unwrap_or(0),
             name: self.exact_name.unwrap_or(self.node.name),
             position: drawn_at.or(self.x.zip(self.y).map(|(x, y)| Position { x, y })),
@@ -221,6 +230,15 @@ impl Subject for NodeReader<'_> {
             _ => {}
         }
         Ok(())
+    }
+
+    fn take_structure(&mut self, part: Part, structure: Element) -> Result<()> {
+        let slot = match (self.node.kind, part) {
+            (Owner::Place, Part::Type) => &mut self.sort,
+            (Owner::Place, Part::Count | Part::Term) | (_, Part::Condition) => &mut self.term,
+            _ => return Err(structure.malformed("stands where no term belongs")),
+        };
+        structure.put_in(slot)
     }
 
     fn read_extension(&mut self, xml: &mut Xml) -> Result<()> {

@@ -3,9 +3,10 @@
 use spp_core::Position;
 
 use super::checked::Checked;
+use super::counts::whole_number;
+use super::elements::Element;
 use super::extension::is_ours;
-use super::labels::{self, Labels, Skipped};
-use super::sorts::Sorts;
+use super::labels::{self, Extras, Labels, Skipped};
 use super::statement::{Origin, Statement, Subject};
 use super::vocabulary::{Owner, Part, is_any, keeps_behaviour};
 use crate::error::{Error, Result};
@@ -19,7 +20,6 @@ const PAIRS: [&str; 6] = ["property", "param", "parameter", "attribute", "option
 pub(super) struct Parts<'a> {
     pub labels: Labels,
     pub unknown: Unknown<'a>,
-    pub sorts: Sorts,
 }
 
 impl Parts<'_> {
@@ -133,17 +133,56 @@ impl Parts<'_> {
             }
             _ => (labels::TEXT, false),
         };
-        if !is_checked {
+        if (part, origin) == (Part::Condition, Origin::Child) {
+            let (unknown, others) = (&mut self.unknown, Skipped::default());
+            let mut condition = Condition { unknown, structure: None, others };
+            let text = self.labels.read(xml, holders, &mut condition)?;
+            let statement = Statement::new(part, text, offset, origin);
+            return match (condition.structure, condition.others.any) {
+                (Some(structure), false) => subject.take_structure(part, structure),
+                (structure, any) => {
+                    subject.take(Statement { has_more: any || structure.is_some(), ..statement })
+                }
+            };
+        } else if !is_checked {
             let mut skipped = Skipped::default();
             let text = self.labels.read(xml, holders, &mut skipped)?;
             let statement = Statement::new(part, text, offset, origin);
             return subject.take(Statement { has_more: skipped.any, ..statement });
         }
-        let Parts { labels, unknown, sorts } = self;
-        let mut checked = Checked::new(unknown, sorts, subject, part);
+        let Parts { labels, unknown } = self;
+        let mut checked = Checked::new(unknown, subject, part);
         let text = labels.read(xml, holders, &mut checked)?;
         let combined = checked.combined_with(text);
+        if let Some(structure) = checked.structure {
+            subject.take_structure(part, structure)?;
+            // The text is only a picture of it, unless it is a number.
+            if part == Part::Type || combined.is_none() && whole_number(text).is_none() {
+                return Ok(());
+            }
+        }
         let statement = Statement::new(part, combined.as_deref().unwrap_or(text), offset, origin);
         subject.take(Statement { has_comment: xml.comments() > comments, ..statement })
+    }
+}
+
+/// What a `<condition>` holds beside its text.
+struct Condition<'a, 'u> {
+    unknown: &'a mut Unknown<'u>,
+    structure: Option<Element>,
+    others: Skipped,
+}
+
+impl Extras for Condition<'_, '_> {
+    fn attribute(&mut self, key: &str, value: &str, offset: u64) -> Result<()> {
+        self.others.attribute(key, value, offset)
+    }
+
+    fn element(&mut self, xml: &mut Xml) -> Result<()> {
+        if xml.name() != "structure" || self.structure.is_some() {
+            return self.others.element(xml);
+        }
+        self.structure = Some(Element::read(xml, self.unknown)?);
+        Ok(())
     }
 }

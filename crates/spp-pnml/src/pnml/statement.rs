@@ -1,5 +1,6 @@
 //! What a file states about a place, transition or arc, whatever its spelling.
 
+use super::elements::Element;
 use super::vocabulary::{Owner, Part, is_any};
 use crate::error::Result;
 use crate::xml::Xml;
@@ -65,6 +66,9 @@ pub(super) trait Subject {
     fn has_read(&self, key: &str) -> bool;
 
     fn take(&mut self, statement: Statement) -> Result<()>;
+
+    /// Keeps the `<structure>` of a label.
+    fn take_structure(&mut self, part: Part, structure: Element) -> Result<()>;
 
     /// Leaves this program's own `<toolspecific>`.
     fn read_extension(&mut self, xml: &mut Xml) -> Result<()>;

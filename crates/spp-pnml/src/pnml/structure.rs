@@ -5,11 +5,11 @@ use super::assemble::assemble;
 use super::choice::{Heading, Headings};
 use super::counts::settle;
 use super::draft::{Draft, Meaning, Page};
+use super::elements::Element;
 use super::extension;
 use super::labels::{Labels, Skipped, TEXT};
 use super::nodes::{read_node, read_reference};
 use super::parts::Parts;
-use super::sorts::Sorts;
 use super::vocabulary::{Owner, local_name, may_stand_beside_nodes};
 use crate::document::Document;
 use crate::error::{Error, ErrorKind, Result};
@@ -22,8 +22,14 @@ use crate::xml::Xml;
 pub(crate) fn parse(source: &Source, options: &ReadOptions) -> Result<Document> {
     let run = |wanted| {
         let unknown = Unknown::new(options);
-        let parts = Parts { labels: Labels::default(), unknown, sorts: Sorts::default() };
-        Reader { xml: Xml::new(source.stream()?, options), parts, options }.file(wanted)
+        let parts = Parts { labels: Labels::default(), unknown };
+        Reader {
+            xml: Xml::new(source.stream()?, options),
+            parts,
+            options,
+            declarations: Vec::new(),
+        }
+        .file(wanted)
     };
     let pass = match &options.net {
         None => run(Some(0))?,
@@ -51,6 +57,8 @@ struct Reader<'a> {
     xml: Xml<'a>,
     parts: Parts<'a>,
     options: &'a ReadOptions,
+    /// Of the wanted net, and of the file around it.
+    declarations: Vec<Element>,
 }
 
 /// A node that TAPAAL declares beside the nets, with the marking of a place.
@@ -84,7 +92,7 @@ impl Reader<'_> {
             return Err(Error::unsupported(first.offset, message));
         }
         let finish = |mut draft: Draft| {
-            self.parts.sorts.check()?;
+            draft.structures.declarations = self.declarations;
             compare_markings(&mut draft, shared)?;
             draft.warnings.extend(self.parts.unknown.into_warnings());
             Ok(draft)
@@ -155,7 +163,7 @@ impl Reader<'_> {
 
     /// Leaves one child of a page, or stays in it and gives its page if it holds nodes.
     fn page_child(&mut self, draft: &mut Draft, page: u32) -> Result<Option<u32>> {
-        let Reader { xml, parts, options } = self;
+        let Reader { xml, parts, options, .. } = self;
         match xml.name() {
             "arc" => read_arc(xml, parts, draft, options.relax)?,
             "place" => read_node(xml, parts, draft, Owner::Place, page)?,
@@ -197,9 +205,11 @@ impl Reader<'_> {
 
     /// Leaves an element that is no node, such as a declaration or a query.
     fn beside_nodes(&mut self, owner: &str) -> Result<()> {
-        let Reader { xml, parts, .. } = self;
+        let Reader { xml, parts, declarations, .. } = self;
         match xml.name().to_owned().as_str() {
-            "declaration" | "declarations" => parts.sorts.declare(xml),
+            "declaration" | "declarations" => {
+                Element::read(xml, &mut parts.unknown).map(|element| declarations.push(element))
+            }
             "token" | "tokenclass" if is_token_class(xml) => skip_empty(xml, &mut parts.unknown),
             name if name == "toolspecific" || may_stand_beside_nodes(name) => xml.skip(),
             name @ ("place" | "transition" | "arc" | "page") => {

@@ -94,7 +94,7 @@ const OF_TRANSITIONS: Table<Part> = &[
     (Part::Activity, &["activity"]),
     (Part::Subprocess, &["subprocess"]),
     (Part::Harmless, &[
-        "label", "annotation", "subjectgraphics", "isExecutable",
+        "label", "annotation", "subjectgraphics", "isExecutable", "placeHolder",
         // How likely a firing is, and who chooses it.
         "rate", "weight", "probability", "infiniteServer", "distribution", "a", "b", "mean",
         "stddev", "value", "shape", "scale", "logMean", "logStddev", "firingMode", "player",

@@ -18,6 +18,7 @@ const OURS: &str = r#"<toolspecific tool="spp" version="1">"#;
 /// [`ReadOptions::relax`](crate::ReadOptions) again.
 pub fn write_pnml<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result<()> {
     let model = model.into();
+    model.require_ordinary()?;
     let ids = Ids::new(model.net);
     let mut writer = Writer { out: BufWriter::new(out), ids: &ids, arcs: 0 };
     let prefix = &ids.prefix;

@@ -15,6 +15,7 @@ use crate::terms::{EventTerms, Name, Terms};
 /// net needs [`ReadOptions::relax`](crate::ReadOptions) again.
 pub fn write_ron<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result<()> {
     let model = model.into();
+    model.require_ordinary()?;
     let mut out = BufWriter::new(out);
     match model.problem {
         Some(problem) => {

@@ -116,14 +116,22 @@ impl Rule {
             && self.guard.value(binding) == Some(1)
     }
 
-    /// Each variable with the name of its colour.
-    pub fn named(&self, mut binding: &[u64]) -> Vec<(&str, String)> {
-        let named = self.variables.declared.iter().map(|(name, sort)| {
-            let colour = sort.colour_name(binding);
-            binding = binding.get(sort.basics.len()..).unwrap_or_default();
-            (name.as_str(), colour)
-        });
-        named.collect()
+    /// Each variable with the names of its colour's components.
+    pub fn named(&self, binding: &[u64]) -> impl Iterator<Item = (&str, Vec<String>)> {
+        let mut names = self.sorts.iter().zip(binding).map(|(sort, &it)| sort.colour_name(it));
+        let declared = self.variables.declared.iter();
+        declared
+            .map(move |(name, sort)| (&**name, names.by_ref().take(sort.basics.len()).collect()))
+    }
+
+    /// The binding that [`Rule::named`] gives these names.
+    pub fn resolve(&self, named: &BTreeMap<String, Vec<String>>) -> Option<Box<[u64]>> {
+        let mut names = Vec::new();
+        for (variable, sort) in &self.variables.declared {
+            names.extend(named.get(variable).filter(|it| it.len() == sort.basics.len())?);
+        }
+        let binding = self.sorts.iter().zip(names).map(|(sort, name)| sort.find(name));
+        binding.collect::<Option<_>>().filter(|_| named.len() == self.variables.declared.len())
     }
 
     pub fn bindings(&self) -> Option<u128> {
@@ -253,7 +261,8 @@ impl Net {
     /// The run must be one of this net.
     pub fn binding(&self, run: &Run, position: usize) -> Vec<(&str, String)> {
         let rule = self.rule(run.firings()[position].transition);
-        rule.map_or(Vec::new(), |rule| rule.named(run.binding(position)))
+        let named = rule.into_iter().flat_map(|rule| rule.named(run.binding(position)));
+        named.map(|(variable, colour)| (variable, colour.join(","))).collect()
     }
 
     /// The tokens, of any colour, that one firing at this position of [`Run::firings`] moves. The

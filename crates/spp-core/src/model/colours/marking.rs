@@ -10,14 +10,18 @@ use super::colouring::{Colouring, Rule, Side};
 use crate::model::ReplayError;
 use crate::{Net, PlaceId, Run, Target};
 
-/// A block may fall into so many stretches of neighbouring numbers.
-const MOST_STRETCHES: u64 = 1 << 22;
-
 /// Gives each tuple a number, in the order of the alphabet. It holds the size of each component.
 #[derive(Clone)]
 pub(crate) struct Numbering(pub Vec<u64>);
 
 impl Numbering {
+    /// Tokens may fall into so many stretches of neighbouring numbers.
+    pub const MOST_STRETCHES: u64 = 1 << 22;
+
+    pub fn number(&self, tuple: &[u64]) -> u64 {
+        tuple.iter().zip(&self.0).fold(0, |number, (digit, size)| number * size + digit)
+    }
+
     pub fn tuple(&self, mut number: u64) -> SmallVec<[u64; 4]> {
         let mut tuple = SmallVec::from_slice(&self.0);
         for digit in tuple.iter_mut().rev() {
@@ -27,7 +31,10 @@ impl Numbering {
     }
 
     /// The numbers of the tuples in the ranges, and how many stretches they make.
-    pub fn stretches(&self, ranges: &[Range<u64>]) -> (u64, impl Iterator<Item = Range<u64>>) {
+    pub fn stretches(
+        &self,
+        ranges: &[Range<u64>],
+    ) -> (u64, impl Iterator<Item = Range<u64>> + Clone) {
         let is_whole = |(range, size): (&Range<u64>, &u64)| *range == (0..*size);
         let last = ranges.iter().zip(&self.0).rposition(|it| !is_whole(it)).unwrap_or(0);
         let length = |range: &Range<u64>| range.end - range.start;
@@ -109,6 +116,22 @@ impl Marking {
         Some(marking)
     }
 
+    /// Whether the tokens are there for a binding that the rule allows.
+    pub fn enables(&self, rule: &Rule, binding: &[u64]) -> bool {
+        rule.side(Side::Consume).iter().all(|arc| {
+            let Tokens { numbering, counts, .. } = &self.0[arc.place.index()];
+            let mut taken = Marking(vec![Tokens::new(numbering.clone())]);
+            let has = |(stretch, wanted): (&Range<u64>, &u128)| {
+                counts.gaps(stretch).next().is_none()
+                    && counts.overlapping(stretch).all(|it| it.1 >= wanted)
+            };
+            taken
+                .shift(Side::Produce, PlaceId::new(0), &arc.blocks(binding), 1, &mut Vec::new())
+                .is_ok()
+                && taken.0[0].counts.iter().all(has)
+        })
+    }
+
     /// Fires a binding that the rule allows, at least once. If that fails, nothing changes.
     pub fn fire(&mut self, rule: &Rule, binding: &[u64], times: u64) -> Result<(), Blocked> {
         // Counts change steadily, so it is enough that the first and the last firing are enabled.
@@ -140,7 +163,7 @@ impl Marking {
         let numbering = self.0[place.index()].numbering.clone();
         for block in blocks {
             let (count, stretches) = numbering.stretches(&block.ranges);
-            if count > MOST_STRETCHES {
+            if count > Numbering::MOST_STRETCHES {
                 return Err(Blocked::TooLarge);
             }
             for stretch in stretches {
@@ -168,9 +191,7 @@ impl Marking {
             None => self.0[place.index()].total(),
             Some((_, whole, colour)) => {
                 let Tokens { numbering, counts, .. } = &self.0[whole.index()];
-                let digits = colour.iter().zip(&numbering.0);
-                let number = digits.fold(0, |number, (digit, size)| number * size + digit);
-                counts.get(&number).copied().unwrap_or(0)
+                counts.get(&numbering.number(colour)).copied().unwrap_or(0)
             }
         };
         target.tokens().iter().find(|it| tokens(it.0) < it.1.into()).map(|it| it.0)

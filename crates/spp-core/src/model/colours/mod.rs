@@ -4,10 +4,11 @@ mod bag;
 mod colour;
 mod colouring;
 mod marking;
+mod problem;
 mod sort;
 mod term;
 
-pub(crate) use bag::{Bag, Block, Field};
+pub(crate) use bag::{Block, Field};
 pub(crate) use colour::{Colour, UNBOUND};
 pub(crate) use colouring::{Colouring, Rule};
 pub use colouring::{Inscriptions, Side};

@@ -44,7 +44,7 @@ impl BasicSort {
         }
     }
 
-    fn find(&self, text: &str) -> Option<u64> {
+    pub fn find(&self, text: &str) -> Option<u64> {
         match &self.constants {
             Constants::Listed { ids, names } => {
                 let named = names.as_ref().and_then(|names| names.find(text));

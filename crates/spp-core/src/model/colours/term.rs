@@ -71,13 +71,17 @@ pub struct Variables {
 }
 
 impl Variables {
-    /// A new variable.
+    /// A new variable. If its name is taken, it gets `'` after it.
     pub fn add(&mut self, name: &str, sort: &Sort) -> Term {
         let first = self.declared.iter().map(|(_, sort)| sort.basics.len()).sum::<usize>();
-        self.declared.push((name.into(), sort.clone()));
+        let mut name = String::from(name);
+        while self.declared.iter().any(|known| known.0 == name) {
+            name.push('\'');
+        }
+        self.declared.push((name.clone(), sort.clone()));
         let components =
             (first..).zip(&sort.basics).map(|(at, it)| Colour::Variable(at, it.clone()));
-        Term::leaf(Value::Colour(sort.clone(), components.collect()), name.into())
+        Term::leaf(Value::Colour(sort.clone(), components.collect()), name)
     }
 }
 

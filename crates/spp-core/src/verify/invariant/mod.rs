@@ -33,6 +33,7 @@ use crate::{PlaceId, Stop, Transition};
 const BYTES_PER_ENTRY: usize = 64;
 
 pub fn verify(question: &Question, invariant: &Invariant) -> Result<(), Rejection> {
+    question.net.require_ordinary()?;
     let names = Names::new(question, invariant)?;
     let global = Global::verify(question, &names, invariant)?;
     let mut goals: Vec<Need> = question.goals().filter(|goal| !global.refutes(goal)).collect();
