@@ -12,6 +12,7 @@ mod model;
 mod options;
 mod oracle;
 mod outcome;
+mod passing;
 mod plain;
 mod query;
 pub mod reduce;
@@ -24,8 +25,8 @@ mod watch;
 mod zero_one;
 
 pub use analyse::{
-    Audit, Bypass, Explanation, FrontierPoint, Reach, SecretAudit, audit, explain, frontier,
-    frontier_with,
+    Audit, Bypass, Checkpoint, Explanation, Frontier, FrontierPoint, Reach, SecretAudit,
+    SecretReach, audit, explain, frontier, frontier_with,
 };
 pub use ask::{check, check_with, cover, cover_with, solve, solve_with};
 pub use certificate::Certificate;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::{Options, Progress, Stop};
 
@@ -26,12 +26,6 @@ impl<'a> Watch<'a> {
                 work(&watch)
             }
         }
-    }
-
-    /// A watch with the same limits and memory, whose time is also up after `time`.
-    pub fn within(&self, time: Duration) -> Watch<'a> {
-        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
-        Watch { options: self.options, deadline, bytes: Arc::clone(&self.bytes) }
     }
 
     /// Fails once the time is up or the call is cancelled. Call it every few milliseconds.

@@ -1,178 +1,162 @@
-//! Finds out whether a run to a secret can do without an event.
+//! Finds the events that every run to a secret passes.
 //!
-//! Give the secret the requirement 1, and let no other event grant anything. Then the runs that
-//! avoid the event are exactly the attacks on the policy that protects it.
+//! They are among those of any one run. Most are dominators, and a run that has as few of the rest
+//! as it can rules out most others. Each that remains gets a trial of its own.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::turns::{Item, Turn};
-use crate::check::Checker;
-use crate::plain::Lowering;
-use crate::watch::Watch;
-use crate::{
-    Event, EventId, Policy, Problem, Run, SecretId, SecretKind, Stop, Transition, TransitionId,
-};
+use super::clearance::Interval;
+use super::rounds::Round;
+use crate::passing::Visible;
+use crate::{Attack, EventId, Problem, Run, SecretId, Stop};
 
-/// The search for the visible events that every run to one secret has.
+/// The search on one model. Its events are those of [`Visible`].
 pub(super) struct Unavoidable<'a> {
-    problem: &'a Problem,
-    secret: SecretId,
-    /// The undecided events of those that all runs so far had; `None` before the first run.
-    candidates: Option<BTreeSet<&'a str>>,
-    /// Sorted.
-    pub found: Vec<String>,
+    pub visible: Visible<'a>,
+    pub secrets: Vec<Passes>,
+    /// For each event, the groups of secrets that it may be a candidate of.
+    open: BTreeMap<EventId, Vec<Vec<SecretId>>>,
+    has_dominators: bool,
     pub stopped: Option<Stop>,
 }
 
-impl<'a> Unavoidable<'a> {
-    pub fn new(problem: &'a Problem, secret: SecretId) -> Self {
-        let candidates = problem.empty_run_to(secret).map(|_| BTreeSet::new());
-        Unavoidable { problem, secret, candidates, found: Vec::new(), stopped: None }
-    }
-
-    fn search(&mut self, watch: &Watch) -> Result<(), Stop> {
-        if self.candidates.as_ref().is_some_and(BTreeSet::is_empty) {
-            return Ok(());
-        }
-        let (problem, own) = (self.problem, self.own_event());
-        let label = |view: Transition| {
-            Some(problem.label(view.key()))
-                .filter(|&it| problem.is_visible(view) && Some(it) != own)
-        };
-        let question = recast(problem, self.secret, |view| Some(Event::new(label(view)?)));
-        let lowering = Lowering::new(&question).map_err(|_| Stop::Overflow)?;
-        let checker = Checker::new(&lowering.plain, watch)?;
-        let events_of_run_without =
-            |avoided: Option<&str>| -> Result<Option<BTreeSet<&'a str>>, Stop> {
-                let policy = question.policy_where(|_, event| Some(&*event.name) == avoided);
-                let labels = |run: Run| {
-                    let views =
-                        run.firings().iter().map(|it| problem.net().transition(it.transition));
-                    views.filter_map(label).collect()
-                };
-                Ok(attack_run(&lowering, &checker, &policy)?.map(labels))
-            };
-
-        let candidates = match &mut self.candidates {
-            Some(candidates) => candidates,
-            none => none.insert(events_of_run_without(None)?.unwrap_or_default()),
-        };
-        while let Some(&event) = candidates.first() {
-            watch.poll()?;
-            match events_of_run_without(Some(event))? {
-                Some(others) => candidates.retain(|event| others.contains(event)),
-                None => self.found.extend(candidates.pop_first().map(String::from)),
-            }
-        }
-        Ok(())
-    }
-
-    /// The event that a secret action is. That every run ends with it says nothing.
-    fn own_event(&self) -> Option<&'a str> {
-        let SecretKind::Action(keys) = &self.problem.secret(self.secret).kind else { return None };
-        let mut labels = keys.iter().map(|&key| self.problem.label(key));
-        labels.next().filter(|&first| labels.all(|label| label == first))
-    }
-}
-
-impl Item for Unavoidable<'_> {
-    fn resume(&mut self, turn: &Turn) -> Result<(), Stop> {
-        self.search(&turn.watch)
-    }
-
-    fn give_up(&mut self, reason: Stop) {
-        self.stopped = Some(reason);
-    }
-}
-
-/// The search for a short run to a secret that fires none of some transitions.
-pub(super) struct Detour<'a> {
-    pub problem: &'a Problem,
-    pub secret: SecretId,
-    /// The name that the transitions were given by.
-    pub event: &'a str,
+/// What is known of the runs to one secret.
+#[derive(Default)]
+pub(super) struct Passes {
     /// Sorted.
-    pub avoided: &'a [TransitionId],
-    pub found: Result<Option<Run>, Stop>,
+    pub dominators: Vec<EventId>,
+    /// The other events that every run passes.
+    pub proved: Vec<EventId>,
+    /// The undecided events, which all the `runs` pass. They are sorted.
+    candidates: Vec<EventId>,
+    pub runs: Vec<Run>,
 }
 
-impl Detour<'_> {
-    fn search(&self, turn: &Turn) -> Result<Option<Run>, Stop> {
-        if let Some(run) = self.problem.empty_run_to(self.secret) {
-            return Ok(Some(run));
+impl<'a> Unavoidable<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let secrets = problem.all_secrets().map(|_| Passes::default()).collect();
+        let visible = Visible::new(problem);
+        Unavoidable {
+            visible,
+            secrets,
+            open: BTreeMap::new(),
+            has_dominators: false,
+            stopped: None,
         }
-        // Under both events, the clearance of a run that avoids the one is its visible length.
-        let avoided = Event::new("avoided").with_clearance(u64::MAX);
-        let question = recast(self.problem, self.secret, |view| {
-            if self.avoided.binary_search(&view.key()).is_ok() {
-                Some(avoided.clone())
-            } else {
-                self.problem.is_visible(view).then(|| Event::new("visible"))
+    }
+
+    /// The names of the events found for a secret, sorted. Without a run there are none.
+    pub fn names(&self, secret: SecretId) -> Vec<String> {
+        let Passes { dominators, proved, runs, .. } = &self.secrets[secret.index()];
+        let mut events =
+            if runs.is_empty() { Vec::new() } else { [&dominators[..], proved].concat() };
+        events.sort_unstable();
+        events.into_iter().map(|event| self.visible.name(event).into()).collect()
+    }
+
+    /// Works on the secrets whose intervals have a run, and returns the number of open items.
+    pub fn play(&mut self, intervals: &[Interval], round: Round) -> usize {
+        if let Err(reason) = self.take_up(intervals, round) {
+            self.stopped = Some(reason);
+        }
+        for (event, mut groups) in std::mem::take(&mut self.open) {
+            let stopped = round.work_through(&mut groups, |group| self.decide(event, group, round));
+            self.stopped = self.stopped.or(stopped.first().map(|it| it.1));
+            self.open.extend((!groups.is_empty()).then_some((event, groups)));
+        }
+        self.open.values().map(Vec::len).sum()
+    }
+
+    /// Starts on the secrets that have their first run.
+    fn take_up(&mut self, intervals: &[Interval], round: Round) -> Result<(), Stop> {
+        if !self.has_dominators {
+            let found = self.visible.dominators(round.watch)?;
+            self.secrets.iter_mut().zip(found).for_each(|(it, found)| it.dominators = found);
+            self.has_dominators = true;
+        }
+        let mut fresh = Vec::new();
+        for (index, (passes, interval)) in self.secrets.iter_mut().zip(intervals).enumerate() {
+            if let Some(best) = interval.best.as_ref().filter(|_| passes.runs.is_empty()) {
+                let secret = SecretId::new(index);
+                passes.candidates = self.visible.passed(secret, &best.run);
+                passes.candidates.retain(|event| passes.dominators.binary_search(event).is_err());
+                passes.runs.push(best.run.clone());
+                fresh.push(secret);
             }
-        });
-        let policy = question.policy_where(|_, event| *event == avoided);
-        let Some(mut run) = attack_below(&question, &policy, 1, &turn.watch)? else {
-            return Ok(None);
-        };
-
-        let (both, watch) = (question.policy_where(|_, _| true), turn.extra_time());
-        while let Ok(Some(shorter)) =
-            attack_below(&question, &both, run.clearance(&question, &both), &watch)
-        {
-            run = shorter;
         }
-        turn.keep(&run)?;
-        Ok(Some(run))
+        let thinned = self.thin_out(&mut fresh, round);
+        let mut groups = BTreeMap::<EventId, Vec<SecretId>>::new();
+        for secret in fresh {
+            for &event in &self.secrets[secret.index()].candidates {
+                groups.entry(event).or_default().push(secret);
+            }
+        }
+        groups
+            .into_iter()
+            .for_each(|(event, group)| self.open.entry(event).or_default().push(group));
+        thinned
     }
-}
 
-impl Item for Detour<'_> {
-    fn resume(&mut self, turn: &Turn) -> Result<(), Stop> {
-        self.found = Ok(self.search(turn)?);
-        Ok(())
+    /// Looks, without a search, for runs that pass the candidates less often than the last.
+    fn thin_out(&mut self, secrets: &mut Vec<SecretId>, round: Round) -> Result<(), Stop> {
+        loop {
+            secrets.retain(|secret| !self.secrets[secret.index()].candidates.is_empty());
+            let passes = |secret: &SecretId| &self.secrets[secret.index()];
+            let mut events: Vec<_> =
+                secrets.iter().flat_map(|it| &passes(it).candidates).copied().collect();
+            events.sort_unstable();
+            events.dedup();
+            if events.len() < 2 {
+                return Ok(());
+            }
+            let (counting, policy) = self.visible.counting(&events);
+            let last =
+                |it| passes(it).runs.last().map_or(0, |run| run.clearance(&counting, &policy));
+            let asked: Vec<_> = secrets.iter().map(|secret| (*secret, last(secret))).collect();
+            let attacks = round.with_at_most(0).trial((&counting, &policy), &asked)?;
+            if !self.note(&attacks.unwrap_or_default(), round)? {
+                return Ok(());
+            }
+        }
     }
 
-    fn give_up(&mut self, reason: Stop) {
-        self.found = Err(reason);
+    /// One trial of whether every run to these secrets passes the event.
+    fn decide(
+        &mut self,
+        event: EventId,
+        group: &mut Vec<SecretId>,
+        round: Round,
+    ) -> Result<bool, Stop> {
+        group.retain(|it| self.secrets[it.index()].candidates.binary_search(&event).is_ok());
+        if group.is_empty() {
+            return Ok(true);
+        }
+        let (counting, policy) = self.visible.counting(&[event]);
+        let asked: Vec<_> =
+            group.iter().map(|&it| (it, self.visible.requirement(it, event))).collect();
+        let Some(attacks) = round.trial((&counting, &policy), &asked)? else { return Ok(false) };
+        if attacks.is_empty() {
+            group.drain(..).for_each(|secret| self.secrets[secret.index()].proved.push(event));
+        } else if !self.note(&attacks, round)? {
+            return Err(Stop::fault("a run passes the event that it avoids"));
+        }
+        Ok(true)
     }
-}
 
-/// The problem's net and one of its secrets, with the requirement 1, other events and no resets.
-/// Events of one name are one.
-fn recast(
-    problem: &Problem,
-    secret: SecretId,
-    event_of: impl Fn(Transition) -> Option<Event>,
-) -> Problem {
-    let (mut keys, mut events) = (BTreeMap::new(), Vec::new());
-    let mut key_of = |event: Event| {
-        *keys.entry(event.name.clone()).or_insert_with(|| {
-            events.push(event);
-            EventId::new(events.len() - 1)
-        })
-    };
-    let keys = problem.net().transitions().map(|view| event_of(view).map(&mut key_of)).collect();
-    problem.with_only(secret, events, keys)
-}
-
-/// A run to the only secret whose clearance is below `requirement`.
-fn attack_below(
-    question: &Problem,
-    policy: &Policy,
-    requirement: u64,
-    watch: &Watch,
-) -> Result<Option<Run>, Stop> {
-    watch.poll()?;
-    let question = question.clone().with_requirement(requirement).map_err(|_| Stop::Overflow)?;
-    let lowering = Lowering::new(&question).map_err(|_| Stop::Overflow)?;
-    attack_run(&lowering, &Checker::new(&lowering.plain, watch)?, policy)
-}
-
-fn attack_run(
-    lowering: &Lowering,
-    checker: &Checker,
-    policy: &Policy,
-) -> Result<Option<Run>, Stop> {
-    let attack = checker.attacks(policy)?.pop();
-    attack.map(|attack| Ok(lowering.lift_attack(&attack, policy)?.run().clone())).transpose()
+    /// Drops the candidates that these runs avoid, and says whether there are any.
+    fn note(&mut self, attacks: &[Attack], round: Round) -> Result<bool, Stop> {
+        let mut is_news = false;
+        for attack in attacks {
+            let passed = self.visible.passed(attack.secret_id(), attack.run());
+            let Passes { candidates, runs, .. } = &mut self.secrets[attack.secret_id().index()];
+            let before = candidates.len();
+            candidates.retain(|event| passed.binary_search(event).is_ok());
+            if candidates.len() < before {
+                round.keep(attack.run())?;
+                runs.push(attack.run().clone());
+                is_news = true;
+            }
+        }
+        Ok(is_news)
+    }
 }

@@ -1,12 +1,13 @@
-//! Finds the least clearance of secrets by checking a policy against trial requirements.
+//! Finds the least clearance of secrets by trying a policy against requirements.
 //!
 //! An attack on a requirement `r` shows that the least clearance is below `r`, and validity that
-//! it is not. One check tries a requirement on every secret of an inquiry.
+//! it is not. One trial has a requirement for every secret of a group.
 
-use super::turns::{Inquiry, Leftover, Turn};
-use crate::check::Checker;
-use crate::plain::Lowering;
-use crate::{Policy, Problem, Run, SecretId, Stop};
+use super::rounds::Round;
+use crate::{Attack, Policy, Problem, Run, SecretId, Stop};
+
+/// The most work for improving on a run that is good enough: a fraction of a second.
+const POLISHING_WORK: u64 = 1 << 22;
 
 /// The least clearance with which a run can reach a secret.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +19,8 @@ pub enum Reach {
         clearance: u64,
         /// That run, replayed.
         run: Run,
+        /// The checks that must fail for it, in its model's keys. An audit lets none fail.
+        failed: Policy,
     },
     /// No run reaches the secret, whatever the policy.
     Unreachable,
@@ -33,49 +36,61 @@ pub enum Reach {
     },
 }
 
+/// The search for the least clearance of each secret of one problem.
+pub(super) struct LeastClearances {
+    problem: Problem,
+    policy: Policy,
+    /// Only the runs that gain nothing under this policy count.
+    barred: Policy,
+    /// The most work for a trial, once a secret has a run.
+    most_work: u64,
+    pub intervals: Vec<Interval>,
+    open: Vec<Vec<SecretId>>,
+}
+
 /// What is known of one secret's least clearance.
+#[derive(Default)]
 pub(super) struct Interval {
-    secret: SecretId,
     at_least: u64,
-    /// The run with the least clearance so far.
-    best: Option<(u64, Run)>,
-    unreachable: bool,
+    pub best: Option<Best>,
+    is_unreachable: bool,
     trials: u32,
-    stopped: Option<Stop>,
+    pub stopped: Option<Stop>,
+}
+
+/// The run with the least clearance so far.
+pub(super) struct Best {
+    pub clearance: u64,
+    pub run: Run,
+    pub failed: Policy,
 }
 
 impl Interval {
-    pub fn of_each_secret(problem: &Problem) -> Vec<Interval> {
-        let interval = |(secret, _)| {
-            let best = problem.empty_run_to(secret).map(|run| (0, run));
-            Interval { secret, at_least: 0, best, unreachable: false, trials: 0, stopped: None }
-        };
-        problem.all_secrets().map(interval).collect()
-    }
-
-    pub fn into_reach(self) -> (SecretId, Reach) {
-        let (at_least, at_most) = (self.at_least, self.at_most());
-        let reach = match self.best {
-            None if self.unreachable => Reach::Unreachable,
-            Some((clearance, run)) if clearance == at_least => Reach::Least { clearance, run },
-            _ => {
-                Reach::Unknown { reason: self.stopped.unwrap_or(Stop::Timeout), at_least, at_most }
+    pub fn reach(&self) -> Reach {
+        match &self.best {
+            None if self.is_unreachable => Reach::Unreachable,
+            Some(Best { clearance, run, failed }) if *clearance == self.at_least => {
+                Reach::Least { clearance: *clearance, run: run.clone(), failed: failed.clone() }
             }
-        };
-        (self.secret, reach)
+            _ => Reach::Unknown {
+                reason: self.stopped.unwrap_or(Stop::Timeout),
+                at_least: self.at_least,
+                at_most: self.at_most(),
+            },
+        }
     }
 
     fn at_most(&self) -> Option<u64> {
-        self.best.as_ref().map(|best| best.0)
+        self.best.as_ref().map(|best| best.clearance)
     }
 
     fn is_settled(&self) -> bool {
-        self.unreachable || self.at_most() == Some(self.at_least) || self.stopped.is_some()
+        self.is_unreachable || self.at_most() == Some(self.at_least) || self.stopped.is_some()
     }
 
     /// The requirement to try next. The best run is often the least, which one proof confirms.
     /// Every third trial halves the interval instead, so 3 · 64 trials close any.
-    fn trial(&self) -> u64 {
+    fn requirement(&self) -> u64 {
         match self.at_most() {
             None => 1,
             Some(at_most) if self.trials % 3 == 2 => at_most - (at_most - self.at_least) / 2,
@@ -84,83 +99,81 @@ impl Interval {
     }
 }
 
-/// Brings the intervals of some secrets down to one value. An inquiry that gets nowhere is halved.
-pub(super) struct LeastClearances<'a> {
-    pub lowering: &'a Lowering<'a>,
-    /// It has the installed checks.
-    pub policy: &'a Policy,
-    /// In the order of the secrets.
-    pub open: Vec<&'a mut Interval>,
-}
+impl LeastClearances {
+    /// The policy is taken as it is, without the installed checks.
+    pub fn new(problem: Problem, policy: Policy) -> Self {
+        let interval = |(secret, _)| {
+            let run = problem.empty_run_to(secret);
+            let best = run.map(|run| Best { clearance: 0, run, failed: Policy::new() });
+            Interval { best, ..Interval::default() }
+        };
+        let intervals = problem.all_secrets().map(interval).collect();
+        let open = vec![problem.all_secrets().map(|(key, _)| key).collect()];
+        LeastClearances {
+            problem,
+            policy,
+            barred: Policy::new(),
+            most_work: u64::MAX,
+            intervals,
+            open,
+        }
+    }
 
-impl<'a> Inquiry<'a> for LeastClearances<'a> {
-    fn take_turn(mut self: Box<Self>, turn: &Turn) -> Leftover<'a> {
-        let mut advanced = false;
-        let reason = loop {
-            self.open.retain(|interval| !interval.is_settled());
-            if self.open.is_empty() {
-                return Leftover::default();
-            }
-            match self.try_requirements(turn) {
-                Ok(()) => advanced = true,
-                Err(reason) => break reason,
+    /// Looks for runs that gain nothing under `barred`, and for a while for cheaper ones.
+    pub fn avoiding(problem: Problem, barred: Policy) -> Self {
+        let policy = problem.policy_where(|_, _| true);
+        LeastClearances { barred, most_work: POLISHING_WORK, ..Self::new(problem, policy) }
+    }
+
+    /// Returns the number of secrets that are still open.
+    pub fn play(&mut self, round: Round) -> usize {
+        let mut open = std::mem::take(&mut self.open);
+        for (secret, reason) in round.work_through(&mut open, |group| self.narrow(group, round)) {
+            self.intervals[secret.index()].stopped = Some(reason);
+        }
+        if round.work >= self.most_work {
+            open.retain(|group| self.intervals[group[0].index()].best.is_none());
+        }
+        self.open = open;
+        self.open.len()
+    }
+
+    /// One trial, which narrows the interval of at least one secret unless it stays undecided.
+    fn narrow(&mut self, group: &mut Vec<SecretId>, round: Round) -> Result<bool, Stop> {
+        group.retain(|secret| !self.intervals[secret.index()].is_settled());
+        let intervals = group.iter().map(|&secret| (secret, &self.intervals[secret.index()]));
+        let seeks_first_runs = intervals.clone().any(|it| it.1.best.is_none());
+        let tried = intervals.filter(|it| it.1.best.is_none() == seeks_first_runs);
+        let asked: Vec<_> = tried.map(|(secret, it)| (secret, it.requirement())).collect();
+        let found = match seeks_first_runs {
+            _ if asked.is_empty() => return Ok(true),
+            true => round.trial((&self.problem, &self.barred), &asked)?,
+            false => {
+                round.with_at_most(self.most_work).trial((&self.problem, &self.policy), &asked)?
             }
         };
-        if advanced {
-            Leftover { again: vec![self], stuck: Vec::new() }
-        } else if self.open.len() > 1 {
-            let open = self.open.split_off(self.open.len() / 2);
-            let half = Box::new(LeastClearances { open, ..*self });
-            Leftover { again: vec![self, half], stuck: Vec::new() }
-        } else {
-            Leftover::stuck(self, reason)
+        let Some(attacks) = found else { return Ok(false) };
+        for &(secret, requirement) in asked.iter().filter(|_| attacks.is_empty()) {
+            let interval = &mut self.intervals[secret.index()];
+            (interval.is_unreachable, interval.at_least) = (seeks_first_runs, requirement);
+            interval.trials += 1;
         }
+        attacks.iter().for_each(|attack| self.note(attack, round));
+        Ok(true)
     }
 
-    fn give_up(self: Box<Self>, reason: Stop) {
-        self.open.into_iter().for_each(|interval| interval.stopped = Some(reason));
-    }
-}
-
-impl LeastClearances<'_> {
-    /// One check, which narrows the interval of at least one secret.
-    fn try_requirements(&mut self, turn: &Turn) -> Result<(), Stop> {
-        turn.watch.poll()?;
-        let lowering = self.lowering;
-        // A first run is sought under the empty policy, where any run to the secret is an attack.
-        let first_runs = self.open.iter().any(|interval| interval.best.is_none());
-        let policy = if first_runs { Policy::new() } else { lowering.lower_policy(self.policy) };
-        let mut tried: Vec<_> =
-            self.open.iter_mut().filter(|interval| interval.best.is_none() == first_runs).collect();
-        let requirements =
-            tried.iter().map(|interval| (lowering.goal(interval.secret), interval.trial()));
-        let trial = lowering.plain.with_secrets(requirements.collect());
-        let attacks = Checker::new(&trial, &turn.watch)?.attacks(&policy)?;
-
-        if attacks.is_empty() {
-            for interval in &mut tried {
-                (interval.unreachable, interval.at_least) = (first_runs, interval.trial());
-                interval.trials += 1;
-            }
-        }
-        tried.sort_by_key(|interval| lowering.goal(interval.secret));
-        for (number, attack) in attacks.into_iter().enumerate() {
-            if number > 0 && turn.watch.poll().is_err() {
-                break;
-            }
-            let interval = &mut tried[attack.secret_id().index()];
-            let run = lowering.lift_run(attack.run(), interval.secret)?;
-            let clearance = run.clearance(lowering.given, self.policy);
+    fn note(&mut self, attack: &Attack, round: Round) {
+        let (run, failed) = (attack.run().clone(), attack.failed().clone());
+        let interval = &mut self.intervals[attack.secret_id().index()];
+        let mut clearance = attack.clearance();
+        if interval.best.is_some() {
+            interval.trials += 1;
+        } else if let Err(reason) = round.keep(&run) {
             // Later runs take the room of the first, and are about as long.
-            if interval.best.is_none()
-                && let Err(reason) = turn.keep(&run)
-            {
-                interval.stopped = Some(reason);
-            } else if interval.at_most().is_none_or(|at_most| clearance < at_most) {
-                interval.best = Some((clearance, run));
-                interval.trials += u32::from(!first_runs);
-            }
+            return interval.stopped = Some(reason);
+        } else {
+            clearance = run.clearance(&self.problem, &self.policy);
         }
-        Ok(())
+        interval.best = Some(Best { clearance, run, failed });
     }
 }

@@ -2,8 +2,19 @@
 
 use std::time::Instant;
 
+use crate::certificate::Proof;
 use crate::solve::Lessons;
-use crate::{Answer, ModelError, Options, Problem, Query, Solution};
+use crate::{Answer, Certificate, ModelError, Options, Problem, ProblemSet, Query, Solution, Stop};
+
+/// What [`ProblemSet::frontier`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Frontier {
+    /// For the requirement 1, 2, … in turn.
+    pub points: Vec<FrontierPoint>,
+    /// With [`Options::certify`], the proof of all the points, or the limit that came first.
+    pub certificate: Option<Result<Certificate, Stop>>,
+}
 
 /// The answer for one requirement.
 #[derive(Clone, Debug)]
@@ -36,25 +47,55 @@ pub fn frontier_with(
     up_to: u64,
     query: &Query,
     options: &Options,
-    mut on_point: impl FnMut(&FrontierPoint),
+    on_point: impl FnMut(&FrontierPoint),
 ) -> Result<Vec<FrontierPoint>, ModelError> {
-    let started = Instant::now();
-    let (mut problem, mut known, mut points) =
-        (crate::ProblemSet::from(problem.clone()), Lessons::default(), Vec::new());
-    for requirement in 1..=up_to {
-        problem = problem.with_requirement(requirement)?;
-        let answer =
-            problem.solve_reusing(query, &mut known, &options.left_since(started), |_| {})?;
-        let is_last = matches!(
-            answer.outcome,
-            Solution::Infeasible { .. } | Solution::OverBudget { .. } | Solution::Unknown { .. }
-        );
-        let point = FrontierPoint { requirement, answer };
-        on_point(&point);
-        points.push(point);
-        if is_last {
-            break;
+    Ok(ProblemSet::from(problem.clone()).frontier(up_to, query, options, on_point)?.points)
+}
+
+impl ProblemSet {
+    /// [`frontier_with`] for all the models at once.
+    pub fn frontier(
+        &self,
+        up_to: u64,
+        query: &Query,
+        options: &Options,
+        mut on_point: impl FnMut(&FrontierPoint),
+    ) -> Result<Frontier, ModelError> {
+        let started = Instant::now();
+        let (mut problems, mut lessons, mut points) =
+            (self.clone(), Lessons::default(), Vec::new());
+        for requirement in 1..=up_to {
+            problems = problems.with_requirement(requirement)?;
+            // With groups, each requirement has a plain problem of its own.
+            if self.models().any(|(_, problem)| problem.has_groups()) {
+                lessons = Lessons::default();
+            }
+            let answer = problems.solve_reusing(
+                query,
+                &mut lessons,
+                &options.left_since(started),
+                |_| {},
+            )?;
+            let is_last = matches!(
+                answer.outcome,
+                Solution::Infeasible { .. }
+                    | Solution::OverBudget { .. }
+                    | Solution::Unknown { .. }
+            );
+            let point = FrontierPoint { requirement, answer };
+            on_point(&point);
+            points.push(point);
+            if is_last {
+                break;
+            }
         }
+        let prove = || {
+            let proofs = points.iter().filter_map(|point| point.answer.certificate.clone());
+            Ok(Certificate::about(
+                self,
+                Proof::Frontier { points: proofs.collect::<Result<_, _>>()? },
+            ))
+        };
+        Ok(Frontier { certificate: options.certify.then(prove), points })
     }
-    Ok(points)
 }

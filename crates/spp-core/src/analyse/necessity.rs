@@ -1,73 +1,85 @@
-//! Checks a policy without each of its events.
+//! Tries a policy without each of its events.
+//!
+//! A run with little clearance to spare is an attack without any of many events. They all share it.
 
-use rayon::prelude::*;
+use std::collections::BTreeMap;
 
-use super::turns::{Inquiry, Leftover, Turn};
-use crate::check::Checker;
-use crate::plain::Lowering;
-use crate::{EventId, Policy, Stop, Verdict};
+use super::rounds::{Round, with_oracle};
+use crate::oracle::Oracle;
+use crate::plain::not_replayed;
+use crate::{Attack, EventId, Policy, Problem, Run, SecretId, Stop, Verdict};
 
-/// One checker serves all its events. Those that hold it up become inquiries of their own.
+/// The search on one model, in that model's keys.
 pub(super) struct DropEach<'a> {
-    pub lowering: &'a Lowering<'a>,
-    pub policy: &'a Policy,
-    /// Each event, with the place for the verdict on the policy without it.
-    pub events: Vec<&'a mut (EventId, Verdict)>,
+    problem: &'a Problem,
+    policy: Policy,
+    /// For each event that is settled, the verdict on the policy without it.
+    pub verdicts: BTreeMap<EventId, Verdict>,
 }
 
-impl DropEach<'_> {
-    fn verdict_without(
-        &self,
-        event: EventId,
-        checker: &Checker,
-        turn: &Turn,
-    ) -> Result<Verdict, Stop> {
-        let mut rest = self.lowering.lower_policy(self.policy);
-        rest.remove(event);
-        let attacks = checker.attacks(&rest)?;
-        let Some(shortest) = attacks.iter().min_by_key(|attack| attack.run().firings().len())
-        else {
-            return Ok(Verdict::Valid);
-        };
-        let attack = self.lowering.lift_attack(shortest, &self.lowering.lift_policy(&rest))?;
-        turn.keep(attack.run())?;
-        Ok(Verdict::Invalid(attack))
+impl<'a> DropEach<'a> {
+    pub fn new(problem: &'a Problem, policy: Policy) -> Self {
+        DropEach { problem, policy, verdicts: BTreeMap::new() }
     }
-}
 
-impl<'a> Inquiry<'a> for DropEach<'a> {
-    fn take_turn(self: Box<Self>, turn: &Turn) -> Leftover<'a> {
-        let Some(first) = self.events.first().map(|entry| entry.0) else {
-            return Leftover::default();
-        };
-        let checker = match Checker::new(&self.lowering.plain, &turn.watch) {
-            Ok(checker) => checker,
-            Err(reason) => return Leftover::stuck(self, reason),
-        };
-        // The first is always begun, so that every turn makes the inquiry smaller.
-        let check = |entry: &&mut (EventId, Verdict)| {
-            let is_begun = entry.0 == first || turn.watch.poll().is_ok();
-            is_begun.then(|| self.verdict_without(entry.0, &checker, turn))
-        };
-        let results: Vec<_> = self.events.par_iter().map(check).collect();
+    fn open(&self) -> Vec<EventId> {
+        self.policy.iter().filter(|event| !self.verdicts.contains_key(event)).collect()
+    }
 
-        let DropEach { lowering, policy, events } = *self;
-        let inquiry = |events| Box::new(DropEach { lowering, policy, events });
-        let (mut leftover, mut waiting) = (Leftover::default(), Vec::new());
-        for (entry, result) in events.into_iter().zip(results) {
-            match result {
-                None => waiting.push(entry),
-                Some(Err(reason)) => leftover.stuck.push((inquiry(vec![entry]), reason)),
-                Some(Ok(verdict)) => entry.1 = verdict,
+    /// Settles the events without which a run is an attack, if the `failed` checks fail.
+    pub fn share(&mut self, run: &Run, secret: SecretId, failed: &Policy) -> Result<(), Stop> {
+        if self.verdicts.len() == self.policy.len() || self.problem.secret(secret).requirement == 0
+        {
+            return Ok(());
+        }
+        let working = self.policy.without(failed);
+        let attacks = Attack::without_each(self.problem, &working, run, secret);
+        for (event, attack) in attacks.map_err(not_replayed)? {
+            self.verdicts.entry(event).or_insert_with(|| match failed.is_empty() {
+                true => Verdict::Invalid(attack),
+                false => {
+                    let rest = self.policy.without(&Policy::from_iter([event]));
+                    Verdict::Invalid(attack.with_failures(self.problem, &rest, failed.clone()))
+                }
+            });
+        }
+        Ok(())
+    }
+
+    /// Returns the number of events that are still open.
+    pub fn play(&mut self, round: Round) -> usize {
+        let open = self.open();
+        if open.is_empty() {
+            return 0;
+        }
+        let tried = with_oracle(self.problem, round.watch, |oracle| {
+            for event in open {
+                round.watch.poll()?;
+                if let Err(reason) = self.decide(event, oracle, round) {
+                    self.verdicts.insert(event, Verdict::Unknown(reason));
+                }
             }
+            Ok(())
+        });
+        if let Err(reason) = tried {
+            self.verdicts.extend(self.open().into_iter().map(|it| (it, Verdict::Unknown(reason))));
         }
-        if !waiting.is_empty() {
-            leftover.again.push(inquiry(waiting));
-        }
-        leftover
+        self.policy.len() - self.verdicts.len()
     }
 
-    fn give_up(self: Box<Self>, reason: Stop) {
-        self.events.into_iter().for_each(|entry| entry.1 = Verdict::Unknown(reason));
+    fn decide(&mut self, event: EventId, oracle: &dyn Oracle, round: Round) -> Result<(), Stop> {
+        if self.verdicts.contains_key(&event) {
+            return Ok(());
+        }
+        let mut rest = self.policy.clone();
+        rest.remove(event);
+        let Some(attacks) = round.attacks(oracle, &rest)? else { return Ok(()) };
+        let Some(attack) = attacks.into_iter().min_by_key(|it| it.run().firings().len()) else {
+            self.verdicts.insert(event, Verdict::Valid);
+            return Ok(());
+        };
+        round.keep(attack.run())?;
+        self.verdicts.insert(event, Verdict::Invalid(attack.clone()));
+        self.share(attack.run(), attack.secret_id(), attack.failed())
     }
 }

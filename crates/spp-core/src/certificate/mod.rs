@@ -3,6 +3,7 @@
 //! A certificate names places and transitions by id and events by name, so it does not depend
 //! on the order of a file.
 
+pub(crate) mod audit;
 pub(crate) mod bound;
 pub(crate) mod invariant;
 mod protection;
@@ -12,6 +13,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use self::audit::ModelAudit;
 use self::bound::LowerBound;
 use self::invariant::Invariant;
 pub(crate) use self::protection::{Protection, Protections};
@@ -136,6 +138,14 @@ pub(crate) enum Proof {
         scope: Scope,
         budget: Cost,
         bound: LowerBound,
+    },
+    Audit {
+        must_pass: Vec<String>,
+        models: Vec<ModelAudit>,
+    },
+    /// For the requirement 1, 2, … in turn.
+    Frontier {
+        points: Vec<Certificate>,
     },
 }
 

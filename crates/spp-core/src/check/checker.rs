@@ -70,12 +70,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Replayed attacks on the policy, at most one for each secret; none if it is valid.
-    pub fn attacks(&self, policy: &Policy) -> Result<Vec<Attack>, Stop> {
-        self.attacks_within(policy, Effort::ALL)?.ok_or_else(undecided)
-    }
-
-    /// Like [`Checker::attacks`], but `None` if the effort is spent in vain.
+    /// Replayed attacks on the policy, at most one for each secret. There is none if it is valid,
+    /// and `None` says that the effort was spent in vain.
     pub fn attacks_within(
         &self,
         policy: &Policy,

@@ -30,7 +30,6 @@ impl<'a> Effort<'a> {
     }
 
     /// One of a growing series of tries.
-    #[allow(dead_code)]
     pub fn for_now(work: u64) -> Self {
         Effort { work, heeds_limits: true, ..Effort::ALL }
     }

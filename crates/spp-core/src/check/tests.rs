@@ -146,7 +146,11 @@ fn one_checker_answers_for_every_policy() {
                 let without_search = checkers[0].attacks_within(&policy, Effort::alone(0)).unwrap();
                 recalled += usize::from(without_search.is_some_and(|attacks| !attacks.is_empty()));
                 for checker in &checkers {
-                    assert_eq!(checker.attacks(&policy).unwrap().is_empty(), valid, "seed {seed}");
+                    assert_eq!(
+                        checker.attacks_within(&policy, Effort::ALL).unwrap().unwrap().is_empty(),
+                        valid,
+                        "seed {seed}"
+                    );
                 }
             }
         });

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::deprecated;
 use super::event::Counting;
@@ -54,6 +54,39 @@ impl Attack {
         }
         let place = deprecated::place_for(problem, key, &run);
         Ok(Attack { run, secret: key, place, required, clearance, model: 0, failed: Policy::new() })
+    }
+
+    /// Replays a run to a secret that has a requirement. For each protected event on it without
+    /// which it has too little clearance, that is an attack on the rest of the policy.
+    pub(crate) fn without_each(
+        problem: &Problem,
+        policy: &Policy,
+        run: &Run,
+        key: SecretId,
+    ) -> Result<Vec<(EventId, Attack)>, ReplayError> {
+        let unchecked = Attack::replay_on(problem, &Policy::new(), run.clone(), key)?;
+        let total = run.clearance(problem, policy);
+        let counted = run.firings().iter().rev().take_while(|it| !problem.is_reset(it.transition));
+        // What counts once is lost only with an event that no other stands in for.
+        let (mut losses, mut sole) = (BTreeMap::<EventId, u64>::new(), FxHashMap::default());
+        for &Firing { transition, times } in counted.take_while(|_| total < u64::MAX) {
+            let Some(event) = problem.event_of(transition).filter(|&it| policy.contains(it)) else {
+                continue;
+            };
+            match problem.counts_as(transition) {
+                None => *losses.entry(event).or_default() += problem.event(event).clearance * times,
+                Some(once) => {
+                    _ = sole.entry(once).or_insert(Some(event)).take_if(|it| *it != event)
+                }
+            }
+        }
+        for event in sole.into_values().flatten() {
+            *losses.entry(event).or_default() += problem.event(event).clearance;
+        }
+        let short = losses.into_iter().filter(|loss| total - loss.1 < unchecked.required);
+        Ok(short
+            .map(|(event, loss)| (event, Attack { clearance: total - loss, ..unchecked.clone() }))
+            .collect())
     }
 
     /// The same attack in one model of a set.

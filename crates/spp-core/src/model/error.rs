@@ -114,6 +114,9 @@ pub enum ModelError {
     /// The net is coloured, and only an ordinary one will do.
     #[error("this needs an ordinary net, so the coloured one must be unfolded first")]
     Coloured,
+    /// Checks may fail, and the construction has no way to say so.
+    #[error("this construction cannot express a tolerance of failed checks")]
+    Tolerance,
     /// An id was given out by another net or problem.
     #[error("a place, transition or event belongs to another net or problem")]
     ForeignId,

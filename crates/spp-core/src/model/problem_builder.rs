@@ -304,27 +304,33 @@ impl Problem {
         Ok(self)
     }
 
-    /// The same problem with other secrets, none of which may be marked or open.
-    pub(crate) fn with_secrets(&self, places: BTreeMap<PlaceId, u64>) -> Problem {
+    /// The same problem in which only these secrets have a requirement. No initial marking may reach
+    /// one of them.
+    pub(crate) fn with_requirements(&self, requirements: &[(SecretId, u64)]) -> Problem {
         let mut problem = self.clone();
-        problem.set_secrets(places, Vec::new());
+        problem.secrets.iter_mut().for_each(|secret| secret.requirement = 0);
+        for &(key, requirement) in requirements {
+            problem.secrets[key.index()].requirement = requirement;
+        }
         problem
     }
 
-    /// The same net with one of the secrets, whose requirement becomes 1, and no resets. It has
-    /// these events, whose names differ, and each transition has the one that `event_of` says.
-    /// No initial marking may reach the secret.
-    pub(crate) fn with_only(
+    /// The same problem in which no check fails.
+    pub(crate) fn infallible(&self) -> Problem {
+        Problem { tolerance: 0, ..self.clone() }
+    }
+
+    /// The same net and secrets with other events, whose names differ, and no other terms. Each
+    /// transition has the event that `event_of` says.
+    pub(crate) fn with_events(
         &self,
-        key: SecretId,
         events: Vec<Event>,
         event_of: Vec<Option<EventId>>,
     ) -> Problem {
         let mut event_names = Names::default();
         events.iter().for_each(|event| _ = event_names.insert(&event.name));
-        let secret = Secret { requirement: 1, ..self.secret(key).clone() };
-        let secret_places = Vec::from_iter(self.secret_places.get(key.index()).copied());
-        let (net, secrets) = (self.net.clone(), vec![secret]);
+        let (net, secrets, secret_places) =
+            (self.net.clone(), self.secrets.clone(), self.secret_places.clone());
         Problem { net, events, event_names, event_of, secrets, secret_places, ..Problem::default() }
     }
 

@@ -158,14 +158,6 @@ impl<'a> Lowering<'a> {
         self.secrets[secret.index()]
     }
 
-    /// The given problem's run for one that marks the goal of `secret`, replayed. Its clearance is
-    /// no higher.
-    pub fn lift_run(&self, run: &Run, secret: SecretId) -> Result<Run, Stop> {
-        let lifted = self.project(run, secret);
-        lifted.replay_to(self.given, secret).map_err(not_replayed)?;
-        Ok(lifted)
-    }
-
     /// The attack on a given policy for one on its plain form, replayed.
     pub fn lift_attack(&self, attack: &Attack, policy: &Policy) -> Result<Attack, Stop> {
         let secret = self.lift_secret(attack.secret_id());

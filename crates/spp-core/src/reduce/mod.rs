@@ -8,9 +8,9 @@
 //! ids. A place with a capacity gets a second place that holds its free room, so no result has a
 //! capacity. Added nodes get ids that nothing else has as an id, a name or an event.
 //!
-//! Secret actions, secret markings and resets are first replaced by further places and transitions,
-//! as they are for the searches. The arcs that a [relaxed](crate::Net::is_relaxed) net leaves out
-//! stay out, and the result does not record them.
+//! Secret actions, secret markings, groups and resets are first replaced by further places and
+//! transitions, as they are for the searches. The arcs that a [relaxed](crate::Net::is_relaxed) net
+//! leaves out stay out, and the result does not record them.
 //!
 //! ```
 //! use spp_core::{Event, NetBuilder, ProblemBuilder, reduce};

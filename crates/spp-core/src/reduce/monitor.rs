@@ -61,9 +61,12 @@ pub struct Violation {
 /// A clearance above the highest requirement is cut to that, for model checkers that count in
 /// 32 bits. An open place gets a transition that fills it.
 ///
-/// It fails if the policy belongs to another problem.
+/// It fails if the policy belongs to another problem, the net is coloured, or checks may fail.
 pub fn monitor(problem: &Problem, policy: &Policy) -> Result<Monitor, ModelError> {
     problem.owns_policy(policy)?;
+    if problem.tolerance() > 0 {
+        return Err(ModelError::Tolerance);
+    }
     let lowering = Lowering::new(problem)?;
     let (problem, policy) = (&*lowering.plain, lowering.lower_policy(policy));
     let source = problem.net().without_capacities();

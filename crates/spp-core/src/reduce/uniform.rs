@@ -37,8 +37,11 @@ pub enum Construction {
 /// It uses [chains](Construction::Chains) when all counting is Parikh and they add at most 1000
 /// transitions plus 8 for each given one, and [twins](Construction::Twins) otherwise.
 ///
-/// It fails only if the result has more nodes than a net can hold.
+/// It fails if the net is coloured, checks may fail, or the result is too large for a net.
 pub fn uniform(problem: &Problem) -> Result<Uniform, ModelError> {
+    if problem.tolerance() > 0 {
+        return Err(ModelError::Tolerance);
+    }
     // Events are found by label below, and with protection per transition they have none.
     let reduce = if problem.is_per_transition() { Lowering::rebuilt } else { Lowering::new };
     let problem = &*reduce(problem)?.plain;

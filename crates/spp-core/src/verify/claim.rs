@@ -91,6 +91,23 @@ pub enum Claim {
         /// Each names the events that it does without.
         alternatives: Vec<Claim>,
     },
+    /// Each secret has the least clearance and the unavoidable events that an
+    /// [audit](crate::audit) states, and just those bypasses.
+    #[non_exhaustive]
+    Audit {
+        /// The number of secrets in all the models.
+        secrets: usize,
+        /// The names that had to be passed.
+        must_pass: Vec<String>,
+        /// The number of bypasses.
+        bypasses: usize,
+    },
+    /// Each of these claims holds when every secret has one requirement.
+    #[non_exhaustive]
+    Frontier {
+        /// For the requirement 1, 2, … in turn.
+        points: Vec<Claim>,
+    },
 }
 
 /// Why a certificate does not prove its claim.

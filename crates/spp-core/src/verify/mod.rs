@@ -1,6 +1,7 @@
 //! The certificate checker. It uses the model, the reduction to a plain problem and the
 //! certificate's content, and nothing from any search.
 
+mod audit;
 mod bound;
 #[cfg(test)]
 mod bound_tests;
@@ -50,7 +51,13 @@ impl ProblemSet {
         }
         watched(self.is_relaxed(), certificate, options, |watch| {
             let models = Models::new(self, certificate, watch)?;
-            let mut claim = policies::verify(&models, certificate)?;
+            let mut claim = match &certificate.proof {
+                Proof::Audit { must_pass, models: proofs } => {
+                    audit::verify(&models, must_pass, proofs)?
+                }
+                Proof::Frontier { points } => frontier(self, certificate, points, watch)?,
+                _ => policies::verify(&models, certificate)?,
+            };
             if !certificate.alternatives.is_empty() {
                 let others =
                     certificate.alternatives.iter().map(|it| policies::verify(&models, it));
@@ -110,6 +117,21 @@ fn watched(
         check(watch)
     })?;
     Ok(if is_relaxed { Claim::Relaxed(Box::new(claim)) } else { claim })
+}
+
+/// The certificate's own models and tolerance hold for all its points.
+fn frontier(
+    problems: &ProblemSet,
+    certificate: &Certificate,
+    points: &[Certificate],
+    watch: &Watch,
+) -> Result<Claim, Rejection> {
+    let (mut problems, mut claims) = (problems.clone(), Vec::new());
+    for (requirement, point) in (1..).zip(points) {
+        problems = problems.with_requirement(requirement)?;
+        claims.push(policies::verify(&Models::new(&problems, certificate, watch)?, point)?);
+    }
+    Ok(Claim::Frontier { points: claims })
 }
 
 fn coverability(

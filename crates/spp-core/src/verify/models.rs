@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::claim::{Rejection, misfit};
 use super::invariant::{self, Question};
 use super::resolve;
-use crate::certificate::{NamedAttack, Protection, Protections, Scope};
+use crate::certificate::{NamedAttack, Proof, Protection, Protections, Scope};
 use crate::model::Demand;
 use crate::plain::Lowering;
 use crate::watch::Watch;
@@ -40,7 +40,11 @@ impl<'a> Models<'a> {
             return Err(misfit(format!("its number of models is {stated}, not {given}")));
         }
         let (tolerance, asked) = (certificate.tolerate, problems.tolerance());
-        if asked > 0 && tolerance != asked {
+        if let Proof::Audit { .. } = certificate.proof {
+            if tolerance > 0 {
+                return Err(misfit("no check fails in an audit"));
+            }
+        } else if asked > 0 && tolerance != asked {
             return Err(misfit(format!(
                 "its tolerance of failed checks is {tolerance}, not {asked}"
             )));
@@ -51,6 +55,17 @@ impl<'a> Models<'a> {
         let positions = positions.unwrap_or_else(|| (0..given).collect());
         let lowerings = (0..given).map(|_| OnceCell::new()).collect();
         Ok(Models { problems, watch, tolerance, positions, lowerings })
+    }
+
+    /// A set of one model, in which no check fails.
+    pub fn of_one(problems: &'a ProblemSet, watch: &'a Watch<'a>) -> Self {
+        Models {
+            problems,
+            watch,
+            tolerance: 0,
+            positions: vec![0],
+            lowerings: vec![OnceCell::new()],
+        }
     }
 
     /// The position in the set of one of the certificate's models.

@@ -57,6 +57,9 @@ pub(super) fn verify(models: &Models, certificate: &Certificate) -> Result<Claim
                 }
             }
         }
+        Proof::Audit { .. } | Proof::Frontier { .. } => {
+            return Err(misfit("an audit or a frontier is no part of another proof"));
+        }
         Proof::Coverable { .. } | Proof::Uncoverable { .. } => {
             return Err(misfit("it is about a bare net"));
         }

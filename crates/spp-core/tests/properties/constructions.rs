@@ -191,3 +191,12 @@ fn new_ids_avoid_the_names_of_events() {
     assert_eq!(monitor.net.place(monitor.counter).id(), "counter_");
     assert_eq!(violation_is_reachable(&monitor), Some(true));
 }
+
+#[test]
+fn no_construction_drops_a_tolerance_in_silence() {
+    let mut builder = crate::corridor(&[Event::new("a")], 1).into_builder();
+    builder.tolerate(1);
+    let (problem, refusal) = (builder.build().unwrap(), Some(spp_core::ModelError::Tolerance));
+    assert_eq!(reduce::uniform(&problem).err(), refusal);
+    assert_eq!(reduce::monitor(&problem, &Policy::new()).err(), refusal);
+}

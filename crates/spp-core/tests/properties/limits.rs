@@ -90,16 +90,24 @@ fn a_limit_stops_the_verifier_without_rejecting() {
     assert_eq!(stopped, Err(Rejection::Stopped(Stop::Timeout)));
 }
 
-/// Each of the events opens an attack as long as the corridor.
+/// Every place of the corridor is a secret, with a run of its own.
 #[test]
 fn the_runs_of_an_explanation_count_as_memory() {
-    let events: Vec<_> = (0..300).map(|number| Event::new(format!("e{number}"))).collect();
-    let (problem, mut options) = (crate::corridor(&events, 300), options(0));
-    options.memory = Some(1_000_000);
-    let why = explain(&problem, &testing::full_policy(&problem), &options).unwrap();
-    let is_unknown = |entry: &&(_, Verdict)| entry.1 == Verdict::Unknown(Stop::Memory);
-    let kept = why.events.len() - why.events.iter().filter(is_unknown).count();
-    assert!(kept > 0 && kept * events.len() * size_of::<Firing>() <= 1_000_000, "{kept} were kept");
+    let events: Vec<_> = (0..400).map(|number| Event::new(format!("e{number}"))).collect();
+    let (mut builder, mut options) = (crate::corridor(&events, 1).into_builder(), options(0));
+    for event in &events[..399] {
+        builder
+            .secret(builder.net().find_place(&format!("after_{}", event.name)).unwrap(), 1)
+            .unwrap();
+    }
+    options.memory = Some(500_000);
+    let why = explain(&builder.build().unwrap(), &Default::default(), &options).unwrap();
+    let lengths = why.reaches.iter().filter_map(|it| match &it.reach {
+        Reach::Least { run, .. } => Some(run.firings().len()),
+        _ => None,
+    });
+    let kept = lengths.sum::<usize>() * size_of::<Firing>();
+    assert!(kept > 0 && kept <= 500_000, "{kept} bytes were kept");
 }
 
 #[test]

@@ -78,6 +78,43 @@ fn an_indicator_event_counts_once_when_its_transitions_are_protected_one_by_one(
 }
 
 #[test]
+fn a_group_grants_once_between_resets() {
+    let events = [("password", "known"), ("pin", "known"), ("phone", "held")]
+        .map(|(name, group)| Event::new(name).with_group(group));
+    for (reset, expected) in [(None, 2), (Some("t2"), 2), (Some("t3"), 1)] {
+        let mut builder = walk(&["password", "pin", "out", "phone", "pin", "pay"], &events);
+        reset.inspect(|reset| builder.reset(reset).unwrap());
+        builder.secret_action("pay", 1).unwrap();
+        let problem = builder.build().unwrap();
+        assert_eq!(least(&problem), expected, "{reset:?}");
+        assert_eq!(least(&problem.per_transition().unwrap()), expected, "{reset:?}");
+    }
+    let uneven = [events[0].clone(), events[1].clone().with_clearance(2)];
+    assert!(matches!(
+        walk(&["password", "pin"], &uneven).build(),
+        Err(ModelError::MixedGroup { .. })
+    ));
+}
+
+/// Twelve lanes have too many cases, so they are lowered with flags.
+#[test]
+fn tasks_of_one_name_count_for_each_lane() {
+    for (lanes, event) in [(2, once("approve")), (3, Event::new("approve")), (12, once("approve"))]
+    {
+        let mut builder = walk(&["approve"; 13], &[event]);
+        for number in 0..13 {
+            let key = builder.net().find_transition(&format!("t{number}")).unwrap();
+            builder.group(key, &format!("lane {}", number % lanes)).unwrap();
+        }
+        builder.secret_action("t12", lanes).unwrap();
+        let problem = builder.build().unwrap();
+        assert_eq!(least(&problem), lanes);
+        let claim = verified(&problem, certificate_of(&problem, &Query::default()));
+        assert!(matches!(claim, Ok(Claim::Optimal { .. })), "{claim:?}");
+    }
+}
+
+#[test]
 fn an_installed_check_is_free_and_in_every_policy() {
     let mut builder = walk(&["a", "b"], &[Event::new("a").with_cost(9), Event::new("b")]);
     builder.secret_action("b", 1).unwrap();
