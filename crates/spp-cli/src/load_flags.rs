@@ -11,6 +11,9 @@ use spp_pnml::Labels;
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadFlags {
+    /// The files are the components of one model: an event that several have occurs in all at once
+    #[arg(long)]
+    compose: bool,
     /// The net to read, by id, name or number, from a file that holds several
     #[arg(long, value_name = "ID")]
     net: Option<String>,
@@ -48,7 +51,7 @@ enum LabelsFlag {
 impl ReadFlags {
     pub fn load(&self, files: &[PathBuf]) -> Load {
         let (mut load, flags) = (Load::many(files), self.clone());
-        load.deny_warnings = flags.deny_warnings;
+        (load.compose, load.deny_warnings) = (flags.compose, flags.deny_warnings);
         let options = &mut load.options;
         (options.net, options.starts) = (flags.net, flags.start);
         (options.ignore, options.relax) = (flags.ignore, flags.relax);
@@ -77,6 +80,9 @@ struct SecretFlags {
     /// A place that requires this clearance (1 if left out)
     #[arg(long, value_name = "PLACE[=N]")]
     secret: Vec<String>,
+    /// Each state that an automaton marks requires this clearance (1 if left out)
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    secret_marked: Option<u64>,
     /// An action that requires this clearance: an event, an id or input/output; * is any text
     #[arg(long, value_name = "NAME[=N]")]
     secret_action: Vec<String>,
@@ -108,6 +114,9 @@ struct CheckFlags {
     /// Make every other visible event protectable too, at cost 1
     #[arg(long)]
     protect_all: bool,
+    /// Make the events protectable that an automaton calls controllable, at cost 1
+    #[arg(long)]
+    protect_controllable: bool,
     /// Count every event this way, whatever the files say
     #[arg(long, ignore_case = true)]
     counting: Option<CountingFlag>,
@@ -151,6 +160,8 @@ impl ProblemFlags {
         terms.tables.extend(checks.catalogue.map(|path| Table::new(path).catalogue()));
         terms.tables.extend(checks.events.map(Table::new));
         (terms.protect_all, terms.per_transition) = (checks.protect_all, checks.per_transition);
+        terms.protect_controllable = checks.protect_controllable;
+        terms.secret_marked = secrets.secret_marked;
         terms.group_by = checks.group_by.map(|GroupFlag::Lane| GroupBy::Lane);
         terms.counting = checks.counting.map(|counting| match counting {
             CountingFlag::Parikh => Counting::Parikh,

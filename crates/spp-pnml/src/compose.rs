@@ -13,6 +13,7 @@
 //! reaches, the whole steps that were committed reach with the same clearance.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use rustc_hash::FxHashSet;
 use spp_core::{ModelError, NetBuilder, PlaceId, Target, Transition, TransitionId};
@@ -27,6 +28,11 @@ use crate::options::ReadOptions;
 const MOST_COPIES: usize = 16;
 
 type Arcs = Vec<(PlaceId, u64)>;
+
+/// What the component in a file is called: the file's name without its extension.
+pub fn component_name(path: &Path) -> String {
+    path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into()
+}
 
 /// Composes models, each with its name: an event in the alphabet of several occurs in all of them
 /// at once. The place `open` of the component `door` becomes `door.open`.
@@ -46,10 +52,15 @@ type Arcs = Vec<(PlaceId, u64)>;
 /// # Ok::<(), spp_pnml::Error>(())
 /// ```
 pub fn compose(models: Vec<(String, Document)>, options: &ReadOptions) -> Result<Document, Error> {
-    let is_claimed =
-        |start: &str, name: &str| start.strip_prefix(name).is_some_and(|it| it.starts_with('.'));
-    let unclaimed = |start: &&str| !models.iter().any(|model| is_claimed(start, &model.0));
-    if let Some(start) = options.all_starts().find(unclaimed) {
+    if models.is_empty() {
+        return Err(Error::new(ErrorKind::Malformed("there is no component to compose".into())));
+    }
+    let is_claimed = |start: &str| {
+        let mut with_states =
+            models.iter().filter(|(_, model)| model.is_automaton || model.composition.is_some());
+        with_states.any(|(name, _)| start.strip_prefix(name).is_some_and(|it| it.starts_with('.')))
+    };
+    if let Some(start) = options.all_starts().find(|start| !is_claimed(start)) {
         return Err(Error::unknown_start(start));
     }
     let mut whole = Document::new(Content::Net(NetBuilder::new().build()), Vec::new());
@@ -63,7 +74,8 @@ pub fn compose(models: Vec<(String, Document)>, options: &ReadOptions) -> Result
                 Error::new(ErrorKind::Unsupported(format!("the component {name:?} {cause}")));
             Err(error.in_file(document.files.first().map(AsRef::as_ref)))
         };
-        if document.problem().is_some() {
+        if document.problem().is_some() || document.terms.as_ref().is_some_and(|it| !it.is_empty())
+        {
             return refuse("is a problem, whose secrets and events would be lost; give its net");
         }
         if document.net().is_coloured() {

@@ -1,7 +1,7 @@
 //! What a composed net was made of, and its runs in whole steps.
 
 use rustc_hash::FxHashMap;
-use spp_core::{Net, PlaceId, Problem, Run, SecretKind, TransitionId};
+use spp_core::{Net, PlaceId, Problem, ProblemBuilder, Run, SecretKind, TransitionId};
 
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
@@ -129,6 +129,13 @@ impl Composition {
             }
         }
         Ok(())
+    }
+
+    /// Fails if the name takes in only a part of a step, so that a run could seem to avoid it.
+    pub fn admits_action(&self, problem: &Problem, name: &str) -> Result<(), Error> {
+        // A reset has the same transitions, and the same need for whole steps.
+        let mut builder = ProblemBuilder::new(problem.net().clone());
+        if builder.reset(name).is_ok() { self.admits(&builder.build()?) } else { Ok(()) }
     }
 
     fn names_helper(&self, secret: &SecretKind) -> bool {

@@ -33,7 +33,7 @@ mod warning;
 mod xml;
 
 pub use assumption::Assumption;
-pub use compose::compose;
+pub use compose::{component_name, compose};
 pub use composition::{Component, Composition, Move, Step};
 pub use document::{Content, Document, Model};
 pub use error::{Error, ErrorKind};

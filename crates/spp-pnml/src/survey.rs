@@ -37,7 +37,7 @@ pub fn survey(path: impl AsRef<Path>) -> Survey {
         format(path).filter(|&format| format == Format::Ron)?;
         open(path, options.max_text_bytes)?.text().ok()
     };
-    let mut text = ron_text(path);
+    let text = ron_text(path);
     let is_problem = match format(path) {
         Some(Format::Ron) => !text.as_deref().is_some_and(ron::is_bare_net),
         Some(Format::Pnml) => open(path, options.max_xml_bytes)
@@ -46,13 +46,14 @@ pub fn survey(path: impl AsRef<Path>) -> Survey {
     };
     let mut files = vec![path.to_path_buf()];
     let others = text.as_deref().map(ron::other_file_names).unwrap_or_default();
-    while let Some(name) = text.as_deref().and_then(ron::net_file_name) {
-        let net = beside(&files[files.len() - 1], &name);
-        if files.contains(&net) || files.len() > MAX_FILE_CHAIN {
-            break;
+    let mut problems = Vec::from_iter(text.map(|text| (path.to_path_buf(), text, 1)));
+    while let Some((problem, text, depth)) = problems.pop() {
+        for net in ron::net_file_names(&text).iter().map(|name| beside(&problem, name)) {
+            if !files.contains(&net) && depth <= MAX_FILE_CHAIN {
+                problems.extend(ron_text(&net).map(|text| (net.clone(), text, depth + 1)));
+                files.push(net);
+            }
         }
-        text = ron_text(&net);
-        files.push(net);
     }
     files.extend(others.iter().map(|name| beside(path, name)));
     Survey { files, is_problem }

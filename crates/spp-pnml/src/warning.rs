@@ -45,6 +45,8 @@ pub enum WarningKind {
     Rounded,
     /// Lanes take the place of the groups that events were given.
     Regrouped,
+    /// Marked states are to be secrets, and an initial one cannot be.
+    MarkedStart,
 }
 
 impl Warning {
@@ -131,9 +133,10 @@ impl fmt::Display for Warning {
             WarningKind::Rounded => {
                 write!(f, "costs are rounded to 18 digits after the point (first {example})")
             }
-            WarningKind::Regrouped | WarningKind::Approximated | WarningKind::Incomplete => {
-                f.write_str(&example)
-            }
+            WarningKind::Regrouped
+            | WarningKind::MarkedStart
+            | WarningKind::Approximated
+            | WarningKind::Incomplete => f.write_str(&example),
         }
     }
 }

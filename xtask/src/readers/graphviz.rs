@@ -73,7 +73,10 @@ impl Graphviz {
             }
             // The layout does not matter, and that of `dot` fails on clusters that overlap.
             tool::stdout(
-                Command::new("dot").args(["-Kneato", "-Tjson", "-O"]).args(seeds.iter().map(path)),
+                Command::new("dot")
+                    .current_dir(&folder)
+                    .args(["-Kneato", "-Tjson", "-O"])
+                    .args(seeds.iter().map(path)),
             )?;
             for seed in seeds {
                 let text = || fs::read_to_string(path(seed)).unwrap_or_default();

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 use self::generator::Generator;
 use self::sections::Sections;
 use self::tokens::{Tag, Token, Tokens};
-use crate::compose::compose;
+use crate::compose::{component_name, compose};
 use crate::document::Document;
 use crate::error::Result;
 use crate::options::ReadOptions;
@@ -91,11 +91,10 @@ fn vector<'a>(
                 components.push((name, generator.into_document(&options)?));
             }
             Token::Name(file) => {
-                let stem = Path::new(&*file).file_stem().unwrap_or_default();
-                let (options, name) = unique(&stem.to_string_lossy());
+                let (options, name) = unique(&component_name(Path::new(&*file)));
                 components.push((name, open(&file, &options, input.tokens.offset())?));
             }
-            Token::End if !components.is_empty() => break,
+            Token::End => break,
             _ => return Err(input.tokens.fault("expected <Generator>, or the name of its file")),
         }
     }

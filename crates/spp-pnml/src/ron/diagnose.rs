@@ -5,7 +5,7 @@ use ron::extensions::Extensions;
 use serde::Deserialize;
 use spp_core::ParseCostError;
 
-use super::syntax::{NetName, NetOnly, OtherFiles, Versioned};
+use super::syntax::{ComponentName, NetName, NetOnly, OtherFiles, Versioned};
 use crate::error::{Error, ErrorKind, Result};
 use crate::near::nearest;
 use crate::source::offset_in;
@@ -24,10 +24,17 @@ pub(crate) fn is_bare_net(text: &str) -> bool {
     body(text).starts_with("Inline")
 }
 
-/// The file that a problem names as its net, whatever is in its other fields.
-pub(crate) fn net_file_name(text: &str) -> Option<String> {
-    let NetOnly { net: NetName::File(name) } = options().from_str(text).ok()?;
-    Some(name)
+/// The files that a problem names as its net or its components, whatever is in its other fields.
+pub(crate) fn net_file_names(text: &str) -> Vec<String> {
+    let file = |component| match component {
+        ComponentName::File(name) => Some(name),
+        ComponentName::Inline {} => None,
+    };
+    match options().from_str(text).map(|NetOnly { net }| net) {
+        Ok(NetName::File(name)) => vec![name],
+        Ok(NetName::Product(components)) => components.into_iter().filter_map(file).collect(),
+        Err(_) => Vec::new(),
+    }
 }
 
 /// The files that a problem names beside its net.

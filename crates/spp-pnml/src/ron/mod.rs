@@ -8,7 +8,7 @@ mod syntax;
 mod template;
 mod write;
 
-pub(crate) use diagnose::{is_bare_net, net_file_name, other_file_names};
+pub(crate) use diagnose::{is_bare_net, net_file_names, other_file_names};
 pub(crate) use problem::{NetFiles, parse};
 pub use template::{write_template, write_template_with};
 pub(crate) use write::quoted;

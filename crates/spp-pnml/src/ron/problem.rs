@@ -1,6 +1,6 @@
 //! Turns the parsed text into a net and the terms that are stated of it, or into a bare net.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ron::value::RawValue;
 use spp_core::{Cost, Counting};
@@ -8,7 +8,10 @@ use spp_core::{Cost, Counting};
 use super::diagnose::{check_version, deserialize, is_bare_net};
 use super::names::Names;
 use super::net::inline_net;
-use super::syntax::{self, Entries, Escaped, EventEntry, NetSource, ProblemFile, Text};
+use super::syntax::{
+    self, ComponentSource, Entries, Escaped, EventEntry, NetSource, ProblemFile, Text,
+};
+use crate::compose::{component_name, compose};
 use crate::document::Document;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Labels, ReadOptions};
@@ -44,7 +47,9 @@ impl<'a> File<'a> {
         }
         let file: ProblemFile<T> = deserialize(text)?;
         check_version(text, file.version)?;
-        let has_other_secrets = file.secret_actions.is_some() || file.secret_markings.is_some();
+        let has_other_secrets = file.secret_actions.is_some()
+            || file.secret_marked.is_some()
+            || file.secret_markings.is_some();
         if file.secrets.is_none() && !has_other_secrets && file.resets.is_none() {
             let end = text.rfind(')').unwrap_or(0) as u64;
             let message = "the field `secrets` is missing; write `secrets: {}` if there are none";
@@ -59,6 +64,7 @@ impl<'a> File<'a> {
                 options.refuse_choice()?;
                 inline_net(self.names, net, options.relax)?
             }
+            NetSource::Product(components) => self.product(components, &options)?,
         };
         if let Some(start) = options.all_starts().next()
             && !document.is_automaton
@@ -67,6 +73,27 @@ impl<'a> File<'a> {
             return Err(Error::unknown_start(start));
         }
         Ok(Document { terms: Some(self.terms(&file)?), ..document })
+    }
+
+    /// An inline component is called by its position. Of a problem, only the net is taken.
+    fn product<T: Text<'a>>(
+        &self,
+        sources: &[ComponentSource<T>],
+        options: &ReadOptions,
+    ) -> Result<Document> {
+        let read = |(position, source): (usize, &ComponentSource<T>)| match source {
+            ComponentSource::File(file) => {
+                let (name, offset) =
+                    (component_name(Path::new(file.value())), self.names.offset(file));
+                let document =
+                    self.files.net_file(file.value(), &options.for_component(&name), offset)?;
+                Ok((name, Document { terms: None, ..document }))
+            }
+            ComponentSource::Inline(net) => {
+                Ok((position.to_string(), inline_net(self.names, net, options.relax)?))
+            }
+        };
+        compose((1..).zip(sources).map(read).collect::<Result<_>>()?, options)
     }
 
     /// How to read the net: as the caller says, and else as the file does.
@@ -109,6 +136,7 @@ impl<'a> File<'a> {
             tables: catalogue.chain(file.events_table.iter().map(table)).collect::<Result<_>>()?,
             events: events.collect::<Result<_>>()?,
             protect_all: file.protect_all,
+            protect_controllable: file.protect_controllable,
             default_counting: file.counting.map(Counting::from),
             installed: file.installed.iter().map(|name| self.name(name)).collect(),
             per_transition: file.per_transition,
@@ -116,6 +144,7 @@ impl<'a> File<'a> {
             group_by: file.group_by.map(|syntax::GroupBy::Lane| GroupBy::Lane),
             tolerate: file.tolerate,
             secrets: self.numbered(file.secrets.as_ref()),
+            secret_marked: file.secret_marked,
             secret_actions: self.numbered(file.secret_actions.as_ref()),
             secret_markings: markings.collect(),
             resets: file.resets.iter().flatten().map(|name| self.name(name)).collect(),

@@ -102,6 +102,13 @@ pub(super) struct OtherFiles {
 #[derive(Deserialize)]
 pub(super) enum NetName {
     File(String),
+    Product(Vec<ComponentName>),
+}
+
+#[derive(Deserialize)]
+pub(super) enum ComponentName {
+    File(String),
+    Inline {},
 }
 
 /// All that every version of the format has in common.
@@ -130,10 +137,13 @@ pub(super) struct ProblemFile<'a, T> {
     pub events_table: Option<T>,
     #[serde(default)]
     pub protect_all: bool,
+    #[serde(default)]
+    pub protect_controllable: bool,
     pub counting: Option<Counting>,
     #[serde(default)]
     pub events: Entries<T, EventEntry<'a, T>>,
     pub secrets: Option<Entries<T, u64>>,
+    pub secret_marked: Option<u64>,
     pub secret_actions: Option<Entries<T, u64>>,
     pub secret_markings: Option<Vec<MarkingEntry<T>>>,
     pub resets: Option<Vec<T>>,
@@ -188,6 +198,14 @@ pub(super) struct MarkingEntry<T> {
 #[derive(Deserialize)]
 #[serde(rename = "net")]
 pub(super) enum NetSource<T> {
+    File(T),
+    Inline(InlineNet<T>),
+    Product(Vec<ComponentSource<T>>),
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "component")]
+pub(super) enum ComponentSource<T> {
     File(T),
     Inline(InlineNet<T>),
 }

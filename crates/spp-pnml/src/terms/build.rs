@@ -92,10 +92,11 @@ impl Terms {
             search.demand_all(model.terms).map_err(|error| model.blame(error))?;
             tables.note(model.terms, &search)?;
             tables.applied.warnings.extend(model.regrouping(self, problem));
+            tables.applied.warnings.extend(model.marked_start(self));
             tables.applied.assumptions.extend(model.passed_over(problem));
-            demand_lanes(model.terms, std::slice::from_ref(model)).map_err(|it| model.blame(it))?;
+            demand_marks(model.terms, std::slice::from_ref(model)).map_err(|it| model.blame(it))?;
         }
-        demand_lanes(self, models).map_err(in_only)?;
+        demand_marks(self, models).map_err(in_only)?;
         let search = Search { problems: &problems, found: &found };
         tables.note(self, &search)?;
         search.demand_all(self).map_err(in_only)?;
@@ -103,11 +104,20 @@ impl Terms {
     }
 }
 
-fn demand_lanes(terms: &Terms, models: &[Model]) -> Result<()> {
-    if terms.group_by.is_none() || models.iter().any(Model::has_lanes) {
+/// Fails if the terms ask for something of the files that none of them has.
+fn demand_marks(terms: &Terms, models: &[Model]) -> Result<()> {
+    let none = |has: &dyn Fn(&Document) -> bool| !models.iter().any(|model| has(model.document));
+    let is_marked_later =
+        |it: &Document| it.marked.iter().any(|&at| it.net().place(at).tokens() == 0);
+    let cause = if terms.group_by.is_some() && !models.iter().any(Model::has_lanes) {
+        "there are no lanes to group by; only a BPMN diagram can have them"
+    } else if terms.secret_marked.is_some() && none(&is_marked_later) {
+        "no state is marked, initial ones aside; only an automaton can mark them"
+    } else if terms.protect_controllable && none(&|it| !it.controllable.is_empty()) {
+        "no event is controllable; only libFAUDES and DESUMA files can say so"
+    } else {
         return Ok(());
-    }
-    let cause = "there are no lanes to group by; only a BPMN diagram can have them";
+    };
     Err(Error::new(ErrorKind::Unsupported(cause.into())))
 }
 

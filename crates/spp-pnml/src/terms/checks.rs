@@ -12,6 +12,7 @@ use spp_core::{
 use super::name::Found;
 use super::rows::{RowIndex, own_text};
 use super::{EventTerms, Name, Terms};
+use crate::document::Document;
 use crate::error::Result;
 
 /// The terms that the files give to events, by name. A model that is told to protect an event and
@@ -21,6 +22,7 @@ pub(super) type Known = FxHashMap<String, Event>;
 /// The protectable events of one model so far.
 pub(super) struct Checks<'a> {
     net: &'a Net,
+    controllable: &'a [String],
     model: &'a Path,
     is_per_transition: bool,
     /// In the order of the net.
@@ -70,11 +72,12 @@ impl Defaults<'_> {
 impl<'a> Checks<'a> {
     /// No event is protectable yet, and the transitions are relabelled as all these terms say.
     pub fn new(
-        net: &'a Net,
+        document: &'a Document,
         model: &'a Path,
         all: [&'a Terms; 2],
         found: &mut Found,
     ) -> Result<Self> {
+        let net = document.net();
         let mut relabelled = FxHashMap::default();
         for row in all.iter().flat_map(|terms| &terms.events) {
             for listed in &row.transitions {
@@ -100,6 +103,7 @@ impl<'a> Checks<'a> {
         let (events, parts, installed_parts) = Default::default();
         Ok(Checks {
             net,
+            controllable: &document.controllable,
             model,
             is_per_transition,
             labels,
@@ -124,6 +128,11 @@ impl<'a> Checks<'a> {
         self.lay_rows(&layer, defaults, found);
         if terms.protect_all {
             self.matching("*").into_iter().for_each(|label| _ = self.admit(label, defaults));
+        }
+        for event in self.controllable.iter().filter(|_| terms.protect_controllable) {
+            if let Some(&label) = self.position.get(event.as_str()) {
+                self.admit(label, defaults);
+            }
         }
         terms.installed.iter().for_each(|name| self.install(name, defaults, found));
         if let Some(counting) = terms.counting {

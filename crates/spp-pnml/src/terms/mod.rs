@@ -44,6 +44,8 @@ pub struct Terms {
     pub events: Vec<EventTerms>,
     /// Whether every other visible event is protectable too.
     pub protect_all: bool,
+    /// Whether the events that an automaton calls controllable are.
+    pub protect_controllable: bool,
     /// The counting of the events that these terms make protectable, where nothing else says.
     pub default_counting: Option<Counting>,
     /// The counting of every event, whatever else is said.
@@ -60,6 +62,8 @@ pub struct Terms {
     pub tolerate: Option<u32>,
     /// Secret places with their requirements.
     pub secrets: Vec<(Name, u64)>,
+    /// The requirement of every other state that an automaton marks, but for an initial one.
+    pub secret_marked: Option<u64>,
     /// Secret actions with their requirements.
     pub secret_actions: Vec<(Name, u64)>,
     /// Secret markings.
@@ -76,13 +80,17 @@ impl Terms {
     /// Whether they name a secret of any kind.
     pub fn name_a_secret(&self) -> bool {
         self.secrets.len() + self.secret_actions.len() + self.secret_markings.len() > 0
+            || self.secret_marked.is_some()
     }
 
     /// Whether they state nothing.
     pub fn is_empty(&self) -> bool {
         let lists = self.tables.len() + self.events.len() + self.installed.len();
         lists + self.transition_groups.len() + self.resets.len() == 0
-            && !(self.name_a_secret() || self.protect_all || self.per_transition)
+            && !(self.name_a_secret()
+                || self.protect_all
+                || self.protect_controllable
+                || self.per_transition)
             && self.default_counting.or(self.counting).is_none()
             && (self.group_by, self.tolerate, self.requirement) == (None, None, None)
     }

@@ -12,7 +12,7 @@ use super::secrets::Secrets;
 use crate::assumption::Assumption;
 use crate::diagram::Diagram;
 use crate::document::Document;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, list};
 use crate::hint::Hint;
 use crate::warning::{Warning, WarningKind};
 
@@ -34,7 +34,7 @@ impl<'a> Model<'a> {
 
     pub fn own_checks(&self, shared: &'a Terms, found: &mut Found) -> Result<Checks<'a>> {
         let index = RowIndex::new(&self.terms.events)?;
-        let mut checks = Checks::new(self.document.net(), self.name, [self.terms, shared], found)?;
+        let mut checks = Checks::new(self.document, self.name, [self.terms, shared], found)?;
         checks.lay(self.terms, &index, &Known::default(), found);
         Ok(checks)
     }
@@ -54,11 +54,40 @@ impl<'a> Model<'a> {
         own.give_way_to(&later);
         own.add_to(&mut builder)?;
         later.add_to(&mut builder)?;
+        self.add_marked(shared, &mut builder)?;
         let problem = checks.finish(self.with_completions(builder.build()?)?)?;
+        if let Some(composition) = &self.document.composition {
+            composition.admits(&problem)?;
+        }
         match shared.requirement.or(self.terms.requirement) {
             Some(requirement) => Ok(problem.with_requirement(requirement)?),
             None => Ok(problem),
         }
+    }
+
+    /// A marked state that is a secret by name keeps that requirement.
+    fn add_marked(&self, shared: &Terms, builder: &mut ProblemBuilder) -> Result<()> {
+        let Some(requirement) = shared.secret_marked.or(self.terms.secret_marked) else {
+            return Ok(());
+        };
+        for &place in &self.document.marked {
+            match builder.secret(place, requirement) {
+                Ok(()) | Err(ModelError::DuplicateSecret(_) | ModelError::MarkedSecret(_)) => {}
+                Err(other) => return Err(other.into()),
+            }
+        }
+        Ok(())
+    }
+
+    /// Automata often mark the state that they start in, before which there can be no check.
+    pub fn marked_start(&self, shared: &Terms) -> Option<Warning> {
+        shared.secret_marked.or(self.terms.secret_marked)?;
+        let marked = self.document.marked.iter().map(|&place| self.document.net().place(place));
+        let initial: Vec<_> = marked.filter(|it| it.tokens() > 0).map(|it| it.id()).collect();
+        let text =
+            format!("an initial state is no secret, though it is marked: {}", list(&initial));
+        (!initial.is_empty())
+            .then(|| Warning::new(WarningKind::MarkedStart, text).in_file(self.name))
     }
 
     fn add_groups(

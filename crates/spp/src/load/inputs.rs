@@ -52,6 +52,11 @@ impl Input {
         Input::document(name, net.into())
     }
 
+    fn name(&self) -> &Path {
+        let (Input::Path(name) | Input::Text { name, .. } | Input::Document { name, .. }) = self;
+        name
+    }
+
     fn path(&self) -> Option<&Path> {
         match self {
             Input::Path(path) => Some(path),
@@ -99,6 +104,25 @@ pub(super) fn read(
             Err(Error::new("no automaton has this state").in_setting("start", state))
         }
     }
+}
+
+/// The one model that the inputs are the components of, called by their names with `+` between.
+pub(super) fn read_composed(
+    inputs: Vec<Input>,
+    options: &ReadOptions,
+    jobs: Option<NonZeroUsize>,
+) -> Result<(PathBuf, Document), Error> {
+    let (mut options, workers) = (options.clone(), Workers::new(jobs));
+    options.keep_terms = true;
+    let whole: Vec<_> = inputs.iter().map(|input| input.name().as_os_str()).collect();
+    let whole = whole.join("+".as_ref());
+    let inputs = find(inputs, &mut options, &workers)?;
+    let components = workers.map(inputs, |input| {
+        let name = spp_pnml::component_name(input.name());
+        read_one(input, &options.for_component(&name)).map(|(_, document)| (name, document))
+    });
+    let components = components.into_iter().collect::<Result<_, _>>()?;
+    Ok((whole.into(), spp_pnml::compose(components, &options)?))
 }
 
 /// Threads that end with the reading. There are none for one job, or if the system gives none.

@@ -10,7 +10,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use spp_core::Counting;
-use spp_pnml::{EventTerms, GroupBy, MarkingTerms, Name, ReadOptions, Table, Terms};
+use spp_pnml::{Document, EventTerms, GroupBy, MarkingTerms, Name, ReadOptions, Table, Terms};
 
 pub use self::inputs::Input;
 pub use self::names::Names;
@@ -38,6 +38,8 @@ use crate::error::Error;
 pub struct Load {
     /// The models, which get one policy.
     pub models: Vec<Input>,
+    /// Whether they are the components of one model instead.
+    pub compose: bool,
     /// Laid over the terms of each problem file. A name applies to each model that has it.
     pub terms: Terms,
     /// More terms, as they are typed on a command line.
@@ -64,7 +66,7 @@ impl Load {
     /// Opens every file, and gives a `Load` that holds all of them in memory. Its clones can be
     /// given other terms, and make their problems without reading again.
     pub fn read(mut self) -> Result<Load, Error> {
-        let mut models = inputs::read(self.models, &self.options, self.jobs)?;
+        let mut models = self.take_models()?;
         self.terms.read_tables(models.iter_mut().map(|model| &mut model.1), &self.options)?;
         let models = models.into_iter().map(|(name, document)| Input::document(name, document));
         Ok(Load { models: models.collect(), ..self })
@@ -79,9 +81,9 @@ impl Load {
 
     /// Like [`Load::problem`], for questions that a bare net can answer. If nothing is stated, its
     /// document stays a net, and its problem has no event and no secret.
-    pub fn any(self) -> Result<Problem, Error> {
-        let Load { models, mut terms, shorthand, options, deny_warnings, jobs } = self;
-        let mut models = inputs::read(models, &options, jobs)?;
+    pub fn any(mut self) -> Result<Problem, Error> {
+        let mut models = self.take_models()?;
+        let Load { mut terms, shorthand, options, deny_warnings, .. } = self;
         let only = problem::only_path(models.iter().map(|model| &*model.0));
         let in_only = |error: Error| only.iter().fold(error, Error::in_file);
         shorthand.add_to(&mut terms, &models).map_err(in_only)?;
@@ -91,6 +93,16 @@ impl Load {
         }
         let applied = terms.apply(&mut models, &options)?;
         Problem::new(models, applied, options.with.paths(), deny_warnings)
+    }
+
+    /// Reads the models, and composes them if that is still to do.
+    fn take_models(&mut self) -> Result<Vec<(PathBuf, Document)>, Error> {
+        let models = std::mem::take(&mut self.models);
+        if std::mem::take(&mut self.compose) {
+            Ok(vec![inputs::read_composed(models, &self.options, self.jobs)?])
+        } else {
+            inputs::read(models, &self.options, self.jobs)
+        }
     }
 
     /// Whether it names a secret, beside those of the models.
@@ -113,6 +125,12 @@ impl Load {
     pub fn model(mut self, model: impl Into<Input>) -> Load {
         self.models.push(model.into());
         self
+    }
+
+    /// Makes the models the [components](spp_pnml::compose) of one.
+    #[must_use]
+    pub fn compose(self) -> Load {
+        Load { compose: true, ..self }
     }
 
     /// Sets how files are read.
@@ -151,6 +169,12 @@ impl Load {
         self.state(|terms| terms.protect_all = true)
     }
 
+    /// Makes the events protectable that an automaton calls controllable.
+    #[must_use]
+    pub fn protect_controllable(self) -> Load {
+        self.state(|terms| terms.protect_controllable = true)
+    }
+
     /// Counts every event this way.
     #[must_use]
     pub fn counting(self, counting: Counting) -> Load {
@@ -185,6 +209,12 @@ impl Load {
     #[must_use]
     pub fn secret(self, place: impl Into<Name>, requirement: u64) -> Load {
         self.state(|terms| terms.secrets.push((place.into(), requirement)))
+    }
+
+    /// Makes each state that an automaton marks a secret, unless it is initial.
+    #[must_use]
+    pub fn secret_marked(self, requirement: u64) -> Load {
+        self.state(|terms| terms.secret_marked = Some(requirement))
     }
 
     /// Adds a secret action.

@@ -90,7 +90,17 @@ impl Problem {
     /// The names that are the value of `setting`, each of which is an action of some model.
     pub fn actions(&self, setting: &'static str, names: &Names) -> Result<Vec<String>, Error> {
         let problems = self.set().models().map(|(_, problem)| problem);
-        let found = names.look_up(setting, |name| Ok(find_action(problems.clone(), name)?));
+        let found = names.look_up(setting, |name| {
+            let name = find_action(problems.clone(), name)?;
+            for (model, problem) in self.models().iter().zip(problems.clone()) {
+                model
+                    .document
+                    .composition
+                    .iter()
+                    .try_for_each(|it| it.admits_action(problem, &name))?;
+            }
+            Ok(name)
+        });
         found.map_err(|error| self.blame(error))
     }
 

@@ -1,5 +1,6 @@
 //! From files and terms to a problem.
 
+mod composed;
 mod models;
 mod policies;
 mod terms;
