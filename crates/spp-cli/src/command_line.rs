@@ -5,7 +5,7 @@ use clap::{Parser, Subcommand};
 use crate::commands;
 use crate::console::Exit;
 use crate::flags::CommonFlags;
-use crate::reply::printer;
+use crate::printer;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,6 +13,7 @@ Examples:
   spp solve net.pnml --secret vault=2 --protect login=3 --protect otp=5
   spp check portal.ron --policy login,otp     valid, or an attack
   spp audit claims.bpmn --secret-action 'Pay out' --must-pass Approve
+  spp solve processes/ --catalogue costs.csv --secret-action 'Pay*=2'   one policy for all
   spp solve portal.ron --certificate proof.json
   spp verify portal.ron proof.json
 

@@ -3,9 +3,9 @@
 use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use anstyle::{AnsiColor, Style};
-
-use crate::text::Lines;
+use anstyle::AnsiColor;
+use spp::Status;
+use spp::front::text::Lines;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -21,14 +21,13 @@ impl Exit {
         std::process::exit(self as i32)
     }
 
-    /// The look of a word that leads to this exit code.
-    pub fn style(self) -> Style {
-        let colour = match self {
-            Exit::Yes => AnsiColor::Green,
-            Exit::No | Exit::BadInput => AnsiColor::Red,
-            Exit::Unknown => AnsiColor::Yellow,
-        };
-        colour.on_default().bold()
+    pub fn of(status: Status) -> Exit {
+        match status.is_positive() {
+            Some(true) => Exit::Yes,
+            Some(false) => Exit::No,
+            None if status == Status::Error => Exit::BadInput,
+            None => Exit::Unknown,
+        }
     }
 }
 
@@ -78,14 +77,19 @@ impl<W: Write> Write for Counted<W> {
 }
 
 pub fn warning_line(message: &str) {
-    notice("warning", Exit::Unknown.style(), message);
+    notice("warning", AnsiColor::Yellow, message);
+}
+
+pub fn assumption_line(message: &str) {
+    notice("assumes", AnsiColor::Yellow, message);
 }
 
 pub fn error_line(message: &str) {
-    notice("error", Exit::BadInput.style(), message);
+    notice("error", AnsiColor::Red, message);
 }
 
-fn notice(kind: &str, style: Style, message: &str) {
+fn notice(kind: &str, colour: AnsiColor, message: &str) {
+    let style = colour.on_default().bold();
     let notice = format!("{style}{kind}{style:#}: {}\n", Lines(message.trim_end()));
     // With stderr gone there is nowhere left to complain.
     let _ = anstream::stderr().write_all(notice.as_bytes());

@@ -3,20 +3,14 @@
 use std::io;
 use std::path::PathBuf;
 
-use spp_core::{ModelError, Stop};
+use spp::Stop;
+
+use crate::load_flags;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error(transparent)]
-    File(#[from] spp_pnml::Error),
-    #[error(transparent)]
-    Model(#[from] ModelError),
-    /// The value of a flag does not fit the file.
-    #[error("{}: {flag} {value:?}: {cause}", .path.display())]
-    Flag { path: PathBuf, flag: &'static str, value: String, cause: String },
-    /// A row of a table does not fit the model.
-    #[error("{}:{line}: {cause}", .path.display())]
-    Row { path: PathBuf, line: u64, cause: String },
+    #[error("{}", load_flags::message(.0))]
+    Library(spp::Error),
     /// A file can be read, but the command cannot use it.
     #[error("{}: {cause}", .path.display())]
     Unsuitable { path: PathBuf, cause: String },
@@ -27,6 +21,12 @@ pub enum Error {
     /// A limit cut a write short, which makes the reply `unknown`.
     #[error(transparent)]
     Stopped(Stop),
+}
+
+impl<E: Into<spp::Error>> From<E> for Error {
+    fn from(error: E) -> Error {
+        Error::Library(error.into())
+    }
 }
 
 impl Error {

@@ -1,10 +1,15 @@
 //! The flags that every command takes.
 
+use std::io::IsTerminal;
 use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::{ArgAction, Args};
+use spp::front::{Length, Style};
+
+use crate::load_flags;
 
 const MOST_JOBS: usize = 4096;
 
@@ -31,6 +36,29 @@ pub struct CommonFlags {
     /// Log to stderr; repeat for more detail
     #[arg(short, long, global = true, action = ArgAction::Count)]
     pub verbose: u8,
+}
+
+impl CommonFlags {
+    /// What suits stdout. Colour is stripped on the way out where it is not wanted.
+    pub fn style(&self) -> Style {
+        let length = match (self.full, std::io::stdout().is_terminal()) {
+            (true, _) => Length::Full,
+            (false, true) => Length::Terminal,
+            (false, false) => Length::Capped,
+        };
+        Style { length, is_coloured: true, spell: load_flags::spell }
+    }
+}
+
+/// Takes the last path off a command's list. clap would do so only if no flag stood before it.
+pub fn models_and_last<'a>(
+    paths: &'a [PathBuf],
+    last: &str,
+) -> Result<(&'a [PathBuf], &'a Path), spp::Error> {
+    match paths {
+        [models @ .., path] if !models.is_empty() => Ok((models, path)),
+        _ => Err(spp::Error::new(format!("give a model, and then {last}"))),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

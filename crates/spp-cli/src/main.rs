@@ -1,30 +1,23 @@
 //! The `spp` command.
 //!
-//! Data flows one way: `input` reads files and flags into a problem, one of the `commands` asks
-//! `spp-core` about it, and the `session` prints the `reply` as text or JSON, whichever of the
-//! `limits` is reached on the way.
+//! It only wires. `load_flags` and `query_flags` fill in the plain data of the `spp` library, one
+//! of the `commands` asks it, and the `session` prints the reply and accounts for each `output`,
+//! whichever of the `limits` is reached on the way.
 
+mod asking;
 mod batch;
-mod certificate;
 mod command_line;
 mod commands;
 mod console;
 mod error;
-mod files;
 mod flags;
-mod followup;
-mod input;
-mod json;
 mod limits;
-mod model_file;
+mod load_flags;
 mod output;
+mod printer;
 mod progress;
-mod reply;
-mod report;
+mod query_flags;
 mod session;
-mod spreadsheet;
-mod table;
-mod text;
 
 use std::time::Instant;
 
@@ -37,6 +30,7 @@ use crate::session::Session;
 fn main() {
     let started = Instant::now();
     limits::address_space::prepare();
+    limits::signals::survive_file_size_limit();
     let CommandLine { command, flags } = CommandLine::parse_or_exit();
     start_logs(flags.verbose);
     batch::child::follow_parent();

@@ -5,10 +5,10 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use spp_core::{Problem, Progress};
+use spp::front::{self, Bounds};
+use spp::{Problem, Progress, Question};
 
 use crate::limits::lock;
-use crate::reply::policy::Bounds;
 
 /// Quick work shows nothing.
 const DELAY: Duration = Duration::from_millis(400);
@@ -34,9 +34,9 @@ impl ProgressLine {
         *lock(&self.phase) = (phase, None);
     }
 
-    /// Shows the bounds on this problem's optimum, until the next phase.
-    pub fn show_bounds(&self, problem: &'static Problem) {
-        lock(&self.phase).1 = Some(problem);
+    /// Shows the bounds on this problem's optimum, until the next phase, if the question is after one.
+    pub fn show_bounds(&self, problem: &'static Problem, question: &Question) {
+        lock(&self.phase).1 = front::seeks_policy(question).then_some(problem);
     }
 
     pub fn record(&self, progress: &Progress) {
@@ -56,7 +56,8 @@ impl ProgressLine {
         let mut line = format!("{:.1} s  {phase}", elapsed.as_secs_f64());
         if let Some(problem) = problem {
             let Progress { lower_bound, best, statistics, .. } = self.last();
-            let bounds = Bounds { lower: lower_bound, upper: best.map(|it| problem.cost(&it)) };
+            let bounds =
+                Bounds { lower: lower_bound, upper: best.map(|it| problem.set().cost(&it)) };
             line += &format!("  {bounds}, {} attacks learnt", statistics.attacks);
         }
         bar.set_message(line);

@@ -10,7 +10,8 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use spp_core::{Options, Progress, Stop};
+use spp::front::{self, Reply, Style};
+use spp::{Input, Load, Options, Problem, Progress, Stop};
 
 use crate::console::{self, Exit};
 use crate::error::Error;
@@ -19,19 +20,19 @@ use crate::limits::address_space::{self, ReserveAccess};
 use crate::limits::memory::Gauge;
 use crate::limits::{Limits, lock, signals};
 use crate::output::Outputs;
+use crate::printer::{self, Printer};
 use crate::progress::ProgressLine;
-use crate::reply::Reply;
-use crate::reply::printer::{self, Printer};
 
 const WATCHDOG_TICK: Duration = Duration::from_millis(20);
 /// After Ctrl-C, how long the reply may wait for a reader that does not read.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// The rest of the reply if a limit ends the process now, given the search's last progress.
-type Fallback = Box<dyn Fn(Stop, &Progress) -> Reply + Send>;
+type Fallback = Box<dyn Fn(Stop, &Progress) -> Reply<'static> + Send>;
 
 pub struct Session {
-    pub flags: CommonFlags,
+    is_json: bool,
+    pub style: Style,
     pub limits: &'static Limits,
     pub outputs: Outputs,
     pub progress: ProgressLine,
@@ -45,7 +46,8 @@ impl Session {
     pub fn start(flags: &CommonFlags, started: Instant) -> &'static Session {
         let limits = leak(Limits::new(flags, started));
         let session = leak(Session {
-            flags: flags.clone(),
+            is_json: flags.json,
+            style: flags.style(),
             limits,
             outputs: Outputs::new(limits),
             progress: ProgressLine::new(flags.verbose == 0),
@@ -63,7 +65,10 @@ impl Session {
     }
 
     /// Runs a command, prints what it returns as the end of the reply, and ends the process.
-    pub fn run(&'static self, command: impl FnOnce(&'static Session) -> Result<Reply, Error>) -> ! {
+    pub fn run(
+        &'static self,
+        command: impl FnOnce(&'static Session) -> Result<Reply<'static>, Error>,
+    ) -> ! {
         match panic::catch_unwind(AssertUnwindSafe(|| command(self))) {
             Ok(Ok(rest)) => self.end(|_, _| rest),
             Ok(Err(Error::Stopped(stop))) => self.fall_back(stop),
@@ -76,6 +81,44 @@ impl Session {
         }
     }
 
+    /// Reads the files and makes of them what `build` does, which is a method of [`Load`].
+    pub fn load(
+        &self,
+        mut load: Load,
+        build: fn(Load) -> Result<Problem, spp::Error>,
+    ) -> Result<&'static Problem, Error> {
+        self.phase("reading");
+        let given = load.models.iter().filter_map(|model| match model {
+            Input::Path(path) => Some(path),
+            _ => None,
+        });
+        self.outputs.spare(&given.collect::<Vec<_>>())?;
+        load.jobs = self.limits.jobs;
+        let problem = leak(build(load)?);
+        self.outputs.spare(problem.files())?;
+        for warning in problem.warnings() {
+            let line = self.style.hinted(warning, warning.hint());
+            self.progress.suspend(|| console::warning_line(&line));
+            lock(&self.warnings).push(warning.to_string());
+        }
+        tracing::info!(
+            models = problem.models().len(),
+            events = problem.set().events().len(),
+            "read"
+        );
+        Ok(problem)
+    }
+
+    /// For a command with no verdict to put them under: says the problem's assumptions on stderr,
+    /// and gives the fields that any reply about it has.
+    pub fn about(&self, problem: &'static Problem) -> Reply<'static> {
+        for assumption in problem.assumptions() {
+            let line = self.style.hinted(assumption, assumption.hint());
+            self.progress.suspend(|| console::assumption_line(&line));
+        }
+        front::about(problem, Reply::default())
+    }
+
     /// The options for a search that starts now.
     pub fn options(&'static self) -> Options {
         let mut options = self.limits.options();
@@ -85,7 +128,7 @@ impl Session {
 
     /// Adds to the reply for good. Text is printed now, and no limit can take it back: the
     /// fallback becomes empty.
-    pub fn say(&self, reply: Reply) {
+    pub fn say(&self, reply: Reply<'static>) {
         let _access = ReserveAccess::new();
         let (printer, fallback) = &mut *lock(&self.reply);
         self.progress.suspend(|| printer.add(reply));
@@ -93,13 +136,11 @@ impl Session {
     }
 
     /// Sets how the reply ends if the command does not return in time.
-    pub fn set_fallback(&self, fallback: impl Fn(Stop, &Progress) -> Reply + Send + 'static) {
+    pub fn set_fallback(
+        &self,
+        fallback: impl Fn(Stop, &Progress) -> Reply<'static> + Send + 'static,
+    ) {
         lock(&self.reply).1 = Box::new(fallback);
-    }
-
-    /// Makes the reply say, however it ends, that the net is relaxed.
-    pub fn mark_relaxed(&self) {
-        lock(&self.reply).0.mark_relaxed();
     }
 
     /// Names the present work on the progress line and in the log.
@@ -112,11 +153,6 @@ impl Session {
     pub fn warn(&self, warning: String) {
         self.progress.suspend(|| console::warning_line(&warning));
         lock(&self.warnings).push(warning);
-    }
-
-    /// The warnings so far.
-    pub fn warnings(&self) -> Vec<String> {
-        lock(&self.warnings).clone()
     }
 
     /// The watchdog's loop.
@@ -162,23 +198,24 @@ impl Session {
 
     /// An error replaces a reply that has no answer yet, and follows one that has.
     fn fail(&self, message: &str) -> ! {
-        self.end(|printer, _| match printer.status() {
-            Some(_) => Reply::default().failed(message),
-            None => printer::fail(message, self.flags.json),
+        self.end(|printer, _| {
+            if printer.status().is_none() {
+                printer::fail(message, self.is_json);
+            }
+            printer.note_failure(message.into());
+            Reply::default()
         })
     }
 
-    fn end(&self, rest: impl FnOnce(&Printer, &Fallback) -> Reply) -> ! {
+    fn end(&self, rest: impl FnOnce(&mut Printer, &Fallback) -> Reply<'static>) -> ! {
         let _exit = self.limits.delay_exit();
         let (printer, fallback) = &mut *lock(&self.reply);
         self.progress.clear();
         tracing::info!(seconds = self.limits.elapsed().as_secs_f64(), "done");
-        let mut rest = self.outputs.account(rest(printer, fallback));
-        let warnings = std::mem::take(&mut *lock(&self.warnings));
-        if !warnings.is_empty() {
-            rest = rest.field("warnings", warnings);
-        }
+        let rest = rest(printer, fallback);
         printer.add(rest);
+        self.outputs.account(printer);
+        printer.add(Reply::default().list("warnings", std::mem::take(&mut *lock(&self.warnings))));
         printer.finish().now()
     }
 }

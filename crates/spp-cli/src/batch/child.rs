@@ -9,13 +9,13 @@ use std::process::{Command, ExitStatus, Output, Stdio};
 use std::time::Instant;
 
 use serde::Deserialize;
+use spp::front::Object;
 
 use super::find::Task;
 use super::paths;
 use super::question::Question;
 use super::record::{ProblemLimits, Record, Stamp};
 use crate::console::Exit;
-use crate::json::Object;
 
 /// Set in a child's environment.
 const IS_CHILD: &str = "SPP_BATCH_CHILD";

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
 use super::question::Question;
-use crate::files::has_extension;
+use crate::output::paths::has_extension;
 
 /// One problem of a batch.
 #[derive(Clone, Debug)]
@@ -38,13 +38,14 @@ impl Task {
         if self.fault.is_some() { Vec::new() } else { spp_pnml::survey(&self.file).files }
     }
 
-    /// `sha256:` and the hash of the hashes of its inputs and the table of events. One that cannot
-    /// be read counts as zeros.
+    /// `sha256:` and the hash of the hashes of its inputs and of the files that flags name. One
+    /// that cannot be read counts as zeros.
     pub fn digest(&self, question: &Question) -> String {
         let mut hasher = Sha256::new();
-        let table = question.table.clone().filter(|_| !question.is_for_cover(&self.file));
-        for input in self.inputs().into_iter().chain(table) {
-            hasher.update(hash_file(&input).unwrap_or_default());
+        let named = question.tables.iter().chain(&question.called);
+        let named = named.filter(|_| !question.is_for_cover(&self.file));
+        for input in self.inputs().iter().chain(named) {
+            hasher.update(hash_file(input).unwrap_or_default());
         }
         hasher.finalize().iter().fold("sha256:".into(), |text, byte| format!("{text}{byte:02x}"))
     }

@@ -11,11 +11,12 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
+use spp::front::text;
 
 use super::record::{Content, Record};
 use super::results::{Line, Results};
+use crate::console;
 use crate::error::Error;
-use crate::{console, text};
 
 pub struct Journal {
     /// With links resolved, so that a copy replaces the file and not a link to it.

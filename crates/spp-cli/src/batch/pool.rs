@@ -6,6 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use spp::front::text::Safe;
 
 use super::child::Launcher;
 use super::journal::Journal;
@@ -15,7 +16,6 @@ use super::record::Record;
 use crate::console;
 use crate::error::Error;
 use crate::limits::signals;
-use crate::text::Safe;
 
 /// Few, since a line with a long attack is large.
 const WAITING_LINES: usize = 4;

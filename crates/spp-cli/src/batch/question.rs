@@ -4,10 +4,12 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::paths;
-use crate::files::has_extension;
+use crate::output::paths::has_extension;
 
 /// The flags that only turn a refusal into an answer, and change no answer.
 const LENIENT_FLAGS: [&str; 2] = ["--ignore=", "--relax"];
+/// The flags whose files count by their content, in the digest, and not by their paths.
+const FILE_FLAGS: [&str; 3] = ["--events=", "--catalogue=", "--with="];
 /// The flag that changes no status and no cost.
 const NEUTRAL_FLAG: &str = "--strategy=";
 
@@ -21,8 +23,9 @@ pub struct Question {
     pub problem_flags: Vec<OsString>,
     /// The flags for `cover` too.
     pub read_flags: Vec<OsString>,
-    /// The table of `--events`, whose content bears on every answer.
-    pub table: Option<PathBuf>,
+    /// The tables of events and the files of `--with`, whose content bears on every answer.
+    pub tables: Vec<PathBuf>,
+    pub called: Vec<PathBuf>,
 }
 
 impl Question {
@@ -41,14 +44,15 @@ impl Question {
         [&[command.into()], flags, &self.read_flags].concat()
     }
 
-    /// The flags that bear on this file's answer, as its line records them. The table counts by
-    /// its content, in the digest, and not by its path.
+    /// The flags that bear on this file's answer, as its line records them.
     pub fn flags(&self, file: &Path) -> Vec<String> {
         let arguments = self.arguments(file).into_iter().map(|it| paths::text(it.as_ref()));
         let flags = arguments.filter_map(|argument| match argument.as_str() {
             "audit" => Some("--audit".into()),
             "solve" | "cover" => None,
-            flag if flag.starts_with("--events=") => Some("--events".into()),
+            flag if FILE_FLAGS.iter().any(|it| flag.starts_with(it)) => {
+                flag.split('=').next().map(String::from)
+            }
             flag if flag.starts_with(NEUTRAL_FLAG) => None,
             _ => Some(argument),
         });

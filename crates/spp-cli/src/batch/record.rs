@@ -5,10 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
-
-use crate::console::Exit;
-use crate::json::Object;
-use crate::reply::Status;
+use spp::Status;
+use spp::front::Object;
 
 /// The version of the lines. It grows only if a release could misread a later one's lines.
 pub const FORMAT: u64 = 1;
@@ -28,8 +26,18 @@ pub const STATUSES: [Status; 9] = [
     Status::Error,
 ];
 
-pub const CSV_COLUMNS: [&str; 9] =
-    ["file", "status", "cost", "lower_bound", "policy", "seconds", "reason", "message", "warnings"];
+pub const CSV_COLUMNS: [&str; 10] = [
+    "file",
+    "status",
+    "cost",
+    "lower_bound",
+    "policy",
+    "seconds",
+    "reason",
+    "message",
+    "warnings",
+    "assumptions",
+];
 
 /// What each problem may use.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -91,6 +99,8 @@ pub struct Record {
     pub message: Option<String>,
     #[serde(default)]
     pub warnings: Vec<String>,
+    #[serde(default)]
+    pub assumptions: Vec<String>,
     pub seconds: Option<f64>,
     #[serde(default)]
     pub limits: ProblemLimits,
@@ -105,11 +115,11 @@ pub struct Record {
 
 impl Record {
     pub fn is_decided(&self) -> bool {
-        matches!(self.status.exit(), Exit::Yes | Exit::No)
+        self.status.is_positive().is_some()
     }
 
     /// The record under the headings of [`CSV_COLUMNS`].
-    pub fn csv_row(&self) -> [String; 9] {
+    pub fn csv_row(&self) -> [String; 10] {
         let number = |raw: &Option<Box<RawValue>>| raw.as_ref().map_or("", |it| it.get()).into();
         [
             self.file.clone(),
@@ -121,6 +131,7 @@ impl Record {
             self.reason.clone().unwrap_or_default(),
             self.message.clone().unwrap_or_default(),
             self.warnings.join(" "),
+            self.assumptions.join(". "),
         ]
     }
 

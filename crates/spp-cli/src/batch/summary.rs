@@ -5,17 +5,16 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::Args;
+use spp::Status;
+use spp::front::{Align, Object, Reply, Section, Table, TextOut, spreadsheet, text};
 use spp_pnml::IfExists;
 
 use super::record::{CSV_COLUMNS, Record, STATUSES};
 use crate::console::{self, Exit};
 use crate::error::Error;
 use crate::flags::CommonFlags;
-use crate::json::Object;
-use crate::reply::printer::{self, Printer};
-use crate::reply::{Reply, Section, Status};
-use crate::table::{Align, Table, TextOut};
-use crate::{files, spreadsheet, text};
+use crate::output::paths;
+use crate::printer::{self, Printer};
 
 /// How many problems a list in the text names.
 const MOST_NAMED: usize = 20;
@@ -39,14 +38,14 @@ impl SummaryFlags {
     /// holds results or a model, as when its name was left out before a list of files.
     pub fn spare(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<(), Error> {
         let Some(csv) = &self.csv else { return Ok(()) };
-        files::check_place(csv)?;
+        paths::check_place(csv)?;
         // A file that does not exist yet can only be the results file, which comes first.
         let mut inputs = inputs.into_iter().take(if csv.exists() { usize::MAX } else { 1 });
-        if inputs.any(|input| files::is_same(&input, csv)) {
+        if inputs.any(|input| paths::is_same(&input, csv)) {
             return Err(Error::refused(csv, "it is an input of this command"));
         }
         let is_model = spp_pnml::Format::from_path(csv).is_some();
-        if files::start_of(csv).is_some_and(|start| is_model || start.starts_with('{')) {
+        if paths::start_of(csv).is_some_and(|start| is_model || start.starts_with('{')) {
             return Err(Error::refused(csv, "it holds results or a model, and not a table"));
         }
         Ok(())
@@ -64,17 +63,16 @@ impl SummaryFlags {
             _ => Exit::Yes,
         };
         let written = self.csv.as_ref().map(|csv| {
-            files::misnamed(csv, "table", &["csv"]).iter().for_each(|it| console::warning_line(it));
+            paths::misnamed(csv, "table", &["csv"]).iter().for_each(|it| console::warning_line(it));
             spp_pnml::write_file(csv, IfExists::Replace, |out| {
                 spreadsheet::write(out, CSV_COLUMNS, summary.records.iter().map(Record::csv_row))
             })
         });
-        let mut reply = Reply::default().with(summary);
-        if let Some(Err(error)) = written {
-            reply = reply.failed(&error.to_string());
-        }
         let mut printer = Printer::new(common);
-        printer.add(reply);
+        printer.add(Reply::default().with(summary));
+        if let Some(Err(error)) = written {
+            printer.note_failure(error.to_string());
+        }
         match printer.finish() {
             Exit::Yes => exit.now(),
             failure => failure.now(),
@@ -113,6 +111,10 @@ impl Summary {
 
     fn warned(&self) -> usize {
         self.records.iter().filter(|record| !record.warnings.is_empty()).count()
+    }
+
+    fn assuming(&self) -> usize {
+        self.records.iter().filter(|record| !record.assumptions.is_empty()).count()
     }
 
     fn write_bypassed(&self, out: &mut TextOut) -> io::Result<()> {
@@ -171,6 +173,7 @@ impl Section for Summary {
         object.field("statuses", &counts)?;
         object.field("seconds", &seconds(self.records.iter()))?;
         object.field("with_warnings", &self.warned())?;
+        object.field("with_assumptions", &self.assuming())?;
         if let Some(Resumption { skipped, left }) = self.run {
             object.field("skipped", &skipped)?;
             object.field("left", &left)?;
@@ -190,9 +193,11 @@ impl Section for Summary {
         self.write_statuses(out)?;
         self.write_bypassed(out)?;
         self.write_undecided(out)?;
-        match self.warned() {
-            0 => Ok(()),
-            warned => writeln!(out, "\nSee `warnings` in {}.", text::count(warned, "line")),
+        for (field, lines) in [("warnings", self.warned()), ("assumptions", self.assuming())] {
+            if lines > 0 {
+                writeln!(out, "\nSee `{field}` in {}.", text::count(lines, "line"))?;
+            }
         }
+        Ok(())
     }
 }

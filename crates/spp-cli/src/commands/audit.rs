@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use spp_core::Policy;
+use spp::front::Reply;
+use spp::{Load, Names, Question};
 
+use crate::asking::{Asking, AttachmentFlags};
 use crate::error::Error;
-use crate::input::{Flag, InputFlags};
-use crate::reply::Reply;
-use crate::reply::audit::AuditSection;
-use crate::report::ReportFlag;
-use crate::session::{Session, leak};
+use crate::load_flags::InputFlags;
+use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,37 +22,27 @@ Examples:
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Audit {
-    /// A problem file, or a model with a secret flag; it needs no costs
-    #[arg(value_name = "PROBLEM")]
-    file: PathBuf,
-    /// Events that every run to a secret must pass; a run that avoids one is shown
+    /// Problem files, models with a secret flag, or folders of them; no costs are needed
+    #[arg(required = true, value_name = "PROBLEM")]
+    files: Vec<PathBuf>,
+    /// Events that every run to a secret must pass: each of a list, but any one of those that a
+    /// pattern matches. A run that does not is shown
     #[arg(long, value_name = "EVENT,...")]
     must_pass: Vec<String>,
     /// Show a run to each secret with the least clearance
     #[arg(long)]
     explain: bool,
     #[command(flatten)]
-    report: ReportFlag,
+    attachments: AttachmentFlags,
     #[command(flatten)]
     input: InputFlags,
 }
 
 impl Audit {
-    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
-        let report = self.report.output(&self.file, session)?;
-        let subject = self.input.load_with_secrets(&self.file, session)?;
-        let flag = Flag::new(&self.file, "--must-pass");
-        let must_pass = flag.actions(subject.problem, &self.must_pass)?;
-
-        session.phase("auditing");
-        let audit = spp_core::audit(subject.problem, &must_pass, &session.options());
-        let audit = leak(audit.map_err(|error| Error::unsuitable(&self.file, error))?);
-        let runs_under = self.explain.then(|| subject.all_but(&Policy::new()));
-        let section = AuditSection { subject, audit, runs_under, limits: session.limits };
-        session.say(section.into_reply(&must_pass));
-        if let Some(report) = report {
-            report.write(subject, None, |page| page.of_audit(&must_pass, audit));
-        }
-        Ok(Reply::default())
+    pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
+        let asking = Asking::new(session).with(&self.attachments)?;
+        let problem = session.load(self.input.load(&self.files), Load::problem)?;
+        let must_pass = problem.actions("must_pass", &Names::lists(&self.must_pass))?;
+        asking.ask("auditing", problem, Question::audit(must_pass).explained(self.explain))
     }
 }

@@ -17,9 +17,10 @@ use crate::batch::shard::Shard;
 use crate::batch::summary::{Resumption, Summary, SummaryFlags};
 use crate::error::Error;
 use crate::flags::CommonFlags;
-use crate::input::{GapFlag, ProblemFlags, ReadFlags, SearchFlags};
 use crate::limits::address_space::threads_that_fit;
 use crate::limits::memory;
+use crate::load_flags::{ProblemFlags, ReadFlags};
+use crate::query_flags::{GapFlag, SearchFlags};
 
 const EXAMPLES: &str = "\
 --timeout and --memory hold for each problem, and --jobs is how many run at once.
@@ -71,7 +72,8 @@ pub struct Batch {
 
 #[derive(Debug, Args)]
 struct MustPassFlag {
-    /// With --audit, events that every run to a secret must pass
+    /// With --audit, events that every run to a secret must pass: each of a list, but any one
+    /// of those that a pattern matches
     #[arg(long, value_name = "EVENT,...", requires = "audit")]
     must_pass: Vec<String>,
 }
@@ -115,16 +117,23 @@ impl Batch {
         Ok(Summary::new(records, Some(Resumption { skipped, left })))
     }
 
+    /// What the flags say, of no model.
+    fn load(&self) -> spp::Load {
+        self.problem.flags.fill(self.read.flags.load(&[]))
+    }
+
     fn question(&self) -> Question {
         let (audit, solve) =
             (&self.must_pass.arguments, [&self.gap.arguments, &self.search.arguments]);
         let flags = solve.into_iter().chain([audit, &self.problem.arguments]);
+        let load = self.load();
         Question {
             is_audit: self.audit,
-            names_a_secret: self.problem.flags.name_a_secret(),
+            names_a_secret: load.names_a_secret(),
             problem_flags: flags.flatten().cloned().collect(),
             read_flags: self.read.arguments.clone(),
-            table: self.problem.flags.table().map(PathBuf::from),
+            tables: load.tables().into_iter().map(PathBuf::from).collect(),
+            called: load.options.with.paths().to_vec(),
         }
     }
 
@@ -138,8 +147,9 @@ impl Batch {
             });
         }
         self.summary.spare([self.out.clone()])?;
-        if let Some(table) = self.problem.flags.table() {
-            spp_pnml::read_events(table, &Default::default())?;
+        let load = self.load();
+        for table in load.tables() {
+            spp_pnml::read_events(table, &load.options)?;
             self.summary.spare([table.into()])?;
         }
         self.summary.spare(tasks.iter().flat_map(Task::inputs))

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use spp::Load;
+use spp::front::Reply;
 
 use crate::error::Error;
-use crate::input::InputFlags;
-use crate::model_file::ModelFile;
-use crate::reply::Reply;
+use crate::flags::models_and_last;
+use crate::load_flags::InputFlags;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -19,22 +20,22 @@ Examples:
 
 /// Write a net or a problem as PNML or RON, losing nothing
 #[derive(Debug, Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = "spp convert [OPTIONS] <IN>... <OUT>")]
 pub struct Convert {
-    /// A net or a problem, in any format
-    #[arg(value_name = "IN")]
-    file: PathBuf,
-    /// The file to write: .pnml, .xml or .ron
-    #[arg(value_name = "OUT")]
-    output: PathBuf,
+    /// A net or a problem in any format, or several with --compose; last the file to write, which
+    /// ends in .pnml, .xml or .ron
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     input: InputFlags,
 }
 
 impl Convert {
-    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
-        let output = ModelFile::new(session, "converted file", &self.output)?;
-        output.write(self.input.load_any(&self.file, session)?)?;
-        Ok(Reply::default())
+    pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
+        let (files, path) = models_and_last(&self.files, "the file to write")?;
+        let output = session.outputs.add_model("converted file", path)?;
+        let problem = session.load(self.input.load(files), Load::any)?;
+        output.write_model(&problem.only()?.document)?;
+        Ok(session.about(problem))
     }
 }

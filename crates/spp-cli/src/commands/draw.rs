@@ -4,15 +4,13 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use spp_core::Policy;
+use spp::front::{Object, Reply, Section, TextOut};
+use spp::{Load, Model, Names};
 use spp_draw::Drawing;
 
 use crate::error::Error;
-use crate::input::{Flag, InputFlags};
-use crate::json::Object;
-use crate::reply::{self, Reply};
+use crate::load_flags::InputFlags;
 use crate::session::Session;
-use crate::table::TextOut;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,8 +22,9 @@ Examples:
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Draw {
-    /// A net or a problem file
-    file: PathBuf,
+    /// A net or a problem file; several with --compose
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// Where to write the picture [default: stdout]
     #[arg(short, long, visible_alias = "out", value_name = "FILE")]
     output: Option<PathBuf>,
@@ -49,39 +48,34 @@ enum Format {
 }
 
 impl Draw {
-    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
+    pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         let format = self.format()?;
         let output =
             self.output.as_ref().map(|path| session.outputs.add("output", "picture", path));
         let output = output.transpose()?;
-        let document = self.input.load_any(&self.file, session)?;
-        let policy = match document.problem() {
-            Some(problem) => {
-                Flag::new(&self.file, "--policy").whole_policy(problem, &self.policy)?
-            }
-            None if self.policy.is_empty() => Policy::new(),
-            None => {
-                let cause =
-                    "--policy needs a problem; give a problem file, or --secret and --protect";
-                return Err(Error::unsuitable(&self.file, cause));
-            }
-        };
+        let problem = session.load(self.input.load(&self.files), Load::any)?;
+        let Model { path: file, document, .. } = problem.only()?;
+        if document.problem().is_none() && !self.policy.is_empty() {
+            let cause = "--policy needs a problem; give a problem file, or --secret and --protect";
+            return Err(Error::unsuitable(file, cause));
+        }
+        let policy = problem.policy(&Names::lists(&self.policy))?;
 
         session.phase("drawing");
-        let drawing = Drawing { file: &self.file, document, policy: &policy, whole: self.whole };
+        let drawing = Drawing { file, document, policy: &policy, whole: self.whole };
         let picture = match format {
             Format::Dot => drawing.dot(),
             Format::Svg => {
                 let svg = drawing.svg();
                 if let Some(warning) = svg.warning {
-                    session.warn(format!("{}: {warning}", self.file.display()));
+                    session.warn(format!("{}: {warning}", file.display()));
                 }
                 svg.text
             }
         };
-        let Some(output) = output else { return Ok(Reply::default().with(Picture(picture))) };
+        let Some(output) = output else { return Ok(session.about(problem).with(Picture(picture))) };
         output.write(|out| out.write_all(picture.as_bytes()))?;
-        Ok(Reply::default())
+        Ok(session.about(problem))
     }
 
     fn format(&self) -> Result<Format, Error> {
@@ -102,7 +96,7 @@ impl Draw {
 /// A picture on stdout.
 struct Picture(String);
 
-impl reply::Section for Picture {
+impl Section for Picture {
     fn json(&self, object: &mut Object) -> io::Result<()> {
         object.field("picture", &self.0)
     }

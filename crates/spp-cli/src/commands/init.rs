@@ -4,12 +4,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use spp::front::Reply;
+use spp::{Load, ReadOptions};
 use spp_pnml::{Document, IfExists};
 
 use crate::error::Error;
-use crate::files;
-use crate::input::ReadFlags;
-use crate::reply::Reply;
+use crate::load_flags::ReadFlags;
+use crate::output::paths;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -33,39 +34,41 @@ pub struct Init {
 }
 
 impl Init {
-    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
+    pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         let extension =
-            if files::has_extension(&self.file, &["ron"]) { "problem.ron" } else { "ron" };
+            if paths::has_extension(&self.file, &["ron"]) { "problem.ron" } else { "ron" };
         let path = self.output.clone().unwrap_or_else(|| self.file.with_extension(extension));
-        if !files::has_extension(&path, &["ron", "csv"]) {
+        if !paths::has_extension(&path, &["ron", "csv"]) {
             let cause = "the name of a problem file ends in .ron, and that of a table in .csv";
             return Err(Error::unsuitable(path, cause));
         }
-        let document = self.read.load(&self.file, session)?;
-        if files::has_extension(&path, &["csv"]) {
+        let load = self.read.load(std::slice::from_ref(&self.file));
+        let (options, problem) = (load.options.clone(), session.load(load, Load::any)?);
+        let document = &problem.only()?.document;
+        if paths::has_extension(&path, &["csv"]) {
             let output = session.outputs.add("output", "table of events", &path)?;
             output.write_if(IfExists::Refuse, |out| spp_pnml::write_events(out, document))?;
         } else {
-            self.write_problem(document, path, session)?;
-            if self.read.go_beyond_a_file() {
-                let flags = "--start, --ignore or --relax";
-                session.warn(format!("a problem file does not keep {flags}; give them each time"));
-            }
+            self.write_problem(document, options, path, session)?;
         }
-        Ok(Reply::default())
+        Ok(session.about(problem))
     }
 
     fn write_problem(
         &self,
         document: &Document,
+        mut options: ReadOptions,
         path: PathBuf,
         session: &Session,
     ) -> Result<(), Error> {
         let output = session.outputs.add("output", "problem file", &path)?;
-        let net_file = seen_from(files::folder(&path), &self.file)
-            .map_err(|source| Error::Write { path, source })?;
+        let way = |file: &PathBuf| {
+            seen_from(paths::folder(&path), file).map_err(|error| Error::refused(&path, error))
+        };
+        let net_file = way(&self.file)?;
+        options.with = options.with.paths().iter().map(way).collect::<Result<_, _>>()?;
         output.write_if(IfExists::Refuse, |out| {
-            spp_pnml::write_template(out, document.net(), &net_file, self.read.net.as_deref())
+            spp_pnml::write_template_with(out, document.net(), &net_file, &options)
         })
     }
 }
@@ -73,7 +76,7 @@ impl Init {
 /// The way from `folder` to `file`, with the slashes that every system reads.
 fn seen_from(folder: &Path, file: &Path) -> io::Result<String> {
     // Only the folders are resolved: a link to the net keeps its name and its extension.
-    let file = files::folder(file).canonicalize()?.join(file.file_name().unwrap_or_default());
+    let file = paths::folder(file).canonicalize()?.join(file.file_name().unwrap_or_default());
     let way = pathdiff::diff_paths(&file, folder.canonicalize()?).unwrap_or(file);
     let way = way.to_str().ok_or_else(|| io::Error::other("the net's path is not Unicode"))?;
     Ok(way.replace(std::path::MAIN_SEPARATOR, "/"))

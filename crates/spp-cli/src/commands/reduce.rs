@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
+use spp::front::{Exact, Reply};
+use spp::{Load, Names};
 use spp_core::reduce::{self, Construction, Violation};
 use spp_pnml::{Format, TokenBound};
 
 use crate::error::Error;
-use crate::files;
-use crate::input::{Flag, InputFlags, ReadFlags, TargetFlag};
-use crate::json::Exact;
-use crate::model_file::ModelFile;
-use crate::reply::Reply;
+use crate::load_flags::{InputFlags, ReadFlags};
+use crate::output::paths;
+use crate::query_flags::TargetFlag;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -90,7 +90,7 @@ struct Monitor {
 }
 
 impl Reduce {
-    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
+    pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         match self.kind {
             Kind::Uniform(args) => args.run(session),
             Kind::Hardness(args) => args.run(session),
@@ -100,49 +100,51 @@ impl Reduce {
 }
 
 impl Uniform {
-    fn run(self, session: &'static Session) -> Result<Reply, Error> {
-        let output = ModelFile::new(session, "uniform problem", &self.output)?;
-        let uniform =
-            reduce::uniform(self.input.load_with_requirements(&self.file, session)?.problem)?;
-        output.write(&uniform.problem)?;
+    fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
+        let output = session.outputs.add_model("uniform problem", &self.output)?;
+        let problem = session.load(self.input.load(&[self.file]), Load::problem)?;
+        problem.only()?;
+        let uniform = reduce::uniform(problem.set().model(0))?;
+        output.write_model(&uniform.problem)?;
         let name = if uniform.construction == Construction::Chains { "chains" } else { "twins" };
         let line = format!("every clearance is now 1, by the construction with {name}");
-        Ok(Reply::default().field("construction", name).line(line))
+        Ok(session.about(problem).field("construction", name).line(line))
     }
 }
 
 impl Hardness {
-    fn run(self, session: &'static Session) -> Result<Reply, Error> {
-        let output = ModelFile::new(session, "budget problem", &self.output)?;
-        let document = self.read.load(&self.file, session)?;
-        let targets = self.target.required(document, &self.file)?;
-        let reduce::Hardness { problem, budget, .. } = reduce::hardness(document.net(), &targets)?;
-        output.write(&problem)?;
+    fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
+        let output = session.outputs.add_model("budget problem", &self.output)?;
+        let problem = session.load(self.read.load(&[self.file]), Load::any)?;
+        let (net, targets) = (problem.only()?.document.net(), self.target.required(problem)?);
+        let reduce::Hardness { problem: hard, budget, .. } = reduce::hardness(net, &targets)?;
+        output.write_model(&hard)?;
         let line = format!(
             "a valid policy fits the budget of {budget} exactly when no target is coverable"
         );
-        Ok(Reply::default().field("budget", Exact(budget)).line(line))
+        Ok(session.about(problem).field("budget", Exact(budget)).line(line))
     }
 }
 
 impl Monitor {
-    fn run(self, session: &'static Session) -> Result<Reply, Error> {
+    fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         if Format::from_path(&self.output) != Some(Format::Pnml) {
             return Err(Error::unsuitable(self.output, "a monitor is PNML; end its name in .pnml"));
         }
         let is_xml = self.output.extension().is_some_and(|end| end.eq_ignore_ascii_case("xml"));
         let beside = self.output.with_extension(if is_xml { "formula.xml" } else { "xml" });
-        let is_taken = files::start_of(&beside).is_some_and(|it| !it.contains("<property-set"));
+        let is_taken = paths::start_of(&beside).is_some_and(|it| !it.contains("<property-set"));
         if is_taken && self.formula.is_none() {
             let why = "it exists and is no formula; name the formula's file with --formula";
             return Err(Error::refused(&beside, why));
         }
-        let output = ModelFile::new(session, "monitor", &self.output)?;
+        let output = session.outputs.add_model("monitor", &self.output)?;
         let formula = session.outputs.add("formula", "formula", &self.formula.unwrap_or(beside))?;
-        let problem = self.input.load_with_requirements(&self.file, session)?.problem;
-        let policy = Flag::new(&self.file, "--policy").whole_policy(problem, &self.policy)?;
+        let problem = session.load(self.input.load(&[self.file]), Load::problem)?;
+        problem.only()?;
+        let policy = problem.policy(&Names::lists(&self.policy))?;
 
-        let monitor = reduce::monitor(problem, &policy)?;
+        let monitor = reduce::monitor(problem.set().model(0), &policy)?;
         let monitor = if self.bounded { monitor.bounded()? } else { monitor };
         if largest_number(&monitor) > i32::MAX as u64 {
             session.warn(
@@ -153,10 +155,10 @@ impl Monitor {
             vec![TokenBound::AtLeast(secret, 1), TokenBound::AtMost(monitor.counter, at_most)]
         };
         let violations: Vec<_> = monitor.violations.iter().map(bounds).collect();
-        output.write(&monitor.net)?;
+        output.write_model(&monitor.net)?;
         formula
             .write(|out| spp_pnml::write_formula(out, &monitor.net, "violation", &violations))?;
-        Ok(Reply::default().line("the policy is valid exactly when the formula is false"))
+        Ok(session.about(problem).line("the policy is valid exactly when the formula is false"))
     }
 }
 

@@ -6,15 +6,16 @@ use std::fs::File;
 use std::path::PathBuf;
 
 use clap::Args;
+use spp::front::text;
 
 use crate::batch::paths;
 use crate::batch::record::Record;
 use crate::batch::results::Results;
 use crate::batch::summary::{Summary, SummaryFlags};
+use crate::console;
 use crate::error::Error;
-use crate::files;
 use crate::flags::CommonFlags;
-use crate::{console, text};
+use crate::output::paths::folder;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -51,7 +52,7 @@ impl Summarise {
             let real = path.canonicalize().unwrap_or_else(|_| path.clone());
             for (_, record) in results.records() {
                 let problem = record.path.as_ref().unwrap_or(&record.file);
-                match problems.entry(paths::resolve(files::folder(&real), problem)) {
+                match problems.entry(paths::resolve(folder(&real), problem)) {
                     Entry::Vacant(entry) => drop(entry.insert(record.clone())),
                     Entry::Occupied(entry) => keep_better(entry.into_mut(), record),
                 }

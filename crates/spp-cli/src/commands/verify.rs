@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use spp_core::Rejection;
+use spp::front::Reply;
+use spp::{CertificateFile, Load, Question};
 
-use crate::certificate;
+use crate::asking::Asking;
 use crate::error::Error;
-use crate::input::{InputFlags, TargetFlag};
-use crate::reply::{Reply, Status, claim};
-use crate::session::{Session, leak};
+use crate::flags::models_and_last;
+use crate::load_flags::InputFlags;
+use crate::query_flags::TargetFlag;
+use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,13 +24,11 @@ Read the claim that is printed: it is what has been proved.";
 
 /// Check a certificate, without a search, and print the claim that it proves
 #[derive(Debug, Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = "spp verify [OPTIONS] <PROBLEM>... <CERTIFICATE>")]
 pub struct Verify {
-    /// The problem, or the net for a certificate from `spp cover`
-    #[arg(value_name = "PROBLEM")]
-    file: PathBuf,
-    /// The file that --certificate wrote
-    certificate: PathBuf,
+    /// The files that the question was asked of, and last the one that --certificate wrote
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     target: TargetFlag,
     #[command(flatten)]
@@ -36,34 +36,11 @@ pub struct Verify {
 }
 
 impl Verify {
-    pub fn run(self, session: &'static Session) -> Result<Reply, Error> {
-        let document = self.input.load_any(&self.file, session)?;
-        let targets = self.target.or_of_file(document, &self.file)?;
-        let certificate = match certificate::read(&self.certificate)? {
-            Ok(certificate) => leak(certificate),
-            Err(fault) => return Ok(rejected(fault)),
-        };
-
-        session.phase("checking the certificate");
-        let problem = document.problem().filter(|_| !self.target.is_given());
-        let (net, options) = (document.net(), session.options());
-        let claim = match problem {
-            Some(problem) => spp_core::verify_within(problem, certificate, &options),
-            None => {
-                let asked = Some(targets.as_slice()).filter(|targets| !targets.is_empty());
-                spp_core::verify_cover_within(net, asked, certificate, &options)
-            }
-        };
-        match claim {
-            Ok(claim) => claim::verified(net, problem, &claim).ok_or_else(|| {
-                Error::unsuitable(&self.certificate, "this spp cannot state what it claims")
-            }),
-            Err(Rejection::Stopped(stop)) => Ok(Reply::unknown(session.limits.reason(stop))),
-            Err(rejection) => Ok(rejected(rejection.to_string())),
-        }
+    pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
+        let (files, certificate) = models_and_last(&self.files, "the certificate")?;
+        let problem = session.load(self.input.load(files), Load::any)?;
+        let targets = self.target.given(problem)?;
+        let question = Question::verify(CertificateFile::read(certificate)?, targets);
+        Asking::new(session).ask("checking the certificate", problem, question)
     }
-}
-
-fn rejected(why: String) -> Reply {
-    Reply::new(Status::Rejected, why.clone()).field("message", why)
 }

@@ -28,7 +28,7 @@ pub struct Limits {
     timeout: Option<Duration>,
     /// As given; the default is found only when it is needed.
     memory: Option<u64>,
-    jobs: Option<NonZeroUsize>,
+    pub jobs: Option<NonZeroUsize>,
     cancel: Cancel,
     /// The first limit that was reached, and when.
     reached: OnceLock<(Stop, Instant)>,
@@ -78,16 +78,11 @@ impl Limits {
     /// Records that a limit is reached, and cancels every search.
     pub fn reach(&self, stop: Stop) {
         self.reached.get_or_init(|| (stop, Instant::now()));
-        self.cancel.cancel();
+        self.cancel.cancel_for(stop);
     }
 
     pub fn reached(&self) -> Option<Stop> {
         self.reached.get().map(|&(stop, _)| stop)
-    }
-
-    /// The limit behind a search's `stop`, since all of them are enforced by cancelling.
-    pub fn reason(&self, stop: Stop) -> Stop {
-        if stop == Stop::Cancelled { self.reached().unwrap_or(stop) } else { stop }
     }
 
     /// Leaves more time after a limit, for work that is worth doing then too.

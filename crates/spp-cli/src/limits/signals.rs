@@ -11,15 +11,23 @@ pub fn on_interrupt(handler: impl FnMut() + Send + 'static) -> Result<(), ctrlc:
     installed
 }
 
-/// Ignores SIGHUP from now on, and tells whether it was ignored already.
-#[cfg(unix)]
-#[allow(unsafe_code)]
-fn ignore_hangup() -> bool {
-    // SAFETY: `SIG_IGN` installs no code.
-    unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) == libc::SIG_IGN }
+/// Makes a write past `ulimit -f` fail like any other, so that its temporary file is removed.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    ignore(libc::SIGXFSZ);
 }
 
-#[cfg(not(unix))]
+/// Ignores SIGHUP from now on, and tells whether it was ignored already.
 fn ignore_hangup() -> bool {
+    #[cfg(unix)]
+    return ignore(libc::SIGHUP);
+    #[cfg(not(unix))]
     false
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn ignore(signal: libc::c_int) -> bool {
+    // SAFETY: `SIG_IGN` installs no code.
+    unsafe { libc::signal(signal, libc::SIG_IGN) == libc::SIG_IGN }
 }

@@ -34,6 +34,11 @@ impl Cost {
         Some(Cost(self.0 + other.0)).filter(|sum| sum.0 <= MOST_UNITS)
     }
 
+    /// The difference, or `None` if `other` is greater.
+    pub fn checked_sub(self, other: Cost) -> Option<Cost> {
+        self.0.checked_sub(other.0).map(Cost)
+    }
+
     /// The cost in units of 10^-18. It is below 2^127.
     pub(crate) fn units(self) -> u128 {
         self.0

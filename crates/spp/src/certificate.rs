@@ -1,0 +1,67 @@
+//! Certificates as files of JSON.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+use spp_core::Certificate;
+
+use crate::Error;
+
+/// The format whose faults are faults of a proof. Any other is a file that cannot be judged.
+const FORMAT: u64 = 1;
+
+/// What calls itself a certificate. One that is not well formed is a proof to reject, and not bad
+/// input.
+#[derive(Clone, Debug)]
+pub struct CertificateFile(pub(crate) Result<Arc<Certificate>, String>);
+
+impl CertificateFile {
+    /// Reads a file. It fails if that is no certificate, or one of a later format.
+    pub fn read(path: impl AsRef<Path>) -> Result<CertificateFile, Error> {
+        let path = path.as_ref();
+        let bytes = fs::read(path).map_err(|error| Error::new(format!("cannot read it: {error}")));
+        bytes.and_then(|bytes| CertificateFile::parse(&bytes)).map_err(|error| error.in_file(path))
+    }
+
+    /// Like [`CertificateFile::read`], from memory.
+    pub fn parse(bytes: &[u8]) -> Result<CertificateFile, Error> {
+        #[derive(Deserialize)]
+        struct Heading {
+            spp_certificate: u64,
+        }
+
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let fault = match serde_json::from_slice::<Certificate>(bytes) {
+            Ok(certificate) => return Ok(certificate.into()),
+            Err(fault) => fault,
+        };
+        Err(Error::new(match serde_json::from_slice(bytes) {
+            // Serde would also take an array for a struct.
+            Ok(_) if !bytes.trim_ascii_start().starts_with(b"{") => {
+                "this is not a certificate".into()
+            }
+            Ok(Heading { spp_certificate: FORMAT }) => {
+                return Ok(CertificateFile(Err(format!("the proof is not well formed: {fault}"))));
+            }
+            Ok(Heading { spp_certificate: other }) => {
+                format!("this certificate has format version {other}, and this spp reads {FORMAT}")
+            }
+            Err(error) => format!("this is not a certificate: {error}"),
+        }))
+    }
+}
+
+impl From<Certificate> for CertificateFile {
+    fn from(certificate: Certificate) -> CertificateFile {
+        CertificateFile(Ok(Arc::new(certificate)))
+    }
+}
+
+/// Writes a certificate as [`CertificateFile`] reads it.
+pub fn write_certificate(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, certificate)?;
+    writeln!(out)
+}

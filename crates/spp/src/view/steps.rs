@@ -1,0 +1,219 @@
+//! A run as its user reads it. A step is one transition fired some times in a row, so a run of
+//! billions of firings can have few steps.
+
+use std::collections::{BTreeMap, HashSet};
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde::ser::SerializeMap;
+use spp_core::{Firing, Net, PlaceId, Problem, Run, Transition};
+use spp_pnml::Document;
+
+use super::subject::{self, Subject};
+use crate::print::json::Array;
+use crate::print::table::{Align, Table, TextOut};
+use crate::print::text::{self, Safe};
+
+/// Past this many firings, `transitions` is `null` and only `steps` holds the run.
+const MOST_FIRINGS_LISTED: u128 = 10_000_000;
+/// Past this many steps, text leaves out the middle of a run.
+const MOST_STEPS_SHOWN: usize = 500;
+
+/// Token counts by place id, for JSON.
+pub type Tokens<'a> = BTreeMap<&'a str, u64>;
+
+pub fn tokens<'a>(net: &'a Net, tokens: &[(PlaceId, u64)]) -> Tokens<'a> {
+    tokens.iter().map(|&(place, count)| (net.place(place).id(), count)).collect()
+}
+
+#[derive(Serialize)]
+pub struct Step<'a> {
+    #[serde(skip)]
+    pub view: Transition<'a>,
+    /// Its position in [`Run::firings`].
+    #[serde(skip)]
+    pub firing: usize,
+    transition: &'a str,
+    pub event: &'a str,
+    /// A Mealy machine's answer to the event.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output: Option<&'a str>,
+    /// Who performs it, in a process.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lane: Option<&'a str>,
+    pub times: u64,
+    /// The clearance so far, if the run is under a policy.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clearance: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub invisible: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub reset: bool,
+}
+
+impl<'a> Step<'a> {
+    fn new(document: &'a Document, problem: Option<&'a Problem>, run: &Run, firing: usize) -> Self {
+        let Firing { transition: key, times } = run.firings()[firing];
+        let view = document.net().transition(key);
+        let output_of = |alias: &'a str| alias.strip_prefix(view.label())?.strip_prefix('/');
+        Step {
+            view,
+            firing,
+            transition: view.id(),
+            event: problem.map_or(view.label(), |problem| problem.label(key)),
+            output: view.aliases().find_map(output_of),
+            lane: document.diagram.as_ref().and_then(|diagram| diagram.lane(key)),
+            times,
+            clearance: None,
+            invisible: view.is_invisible() && problem.and_then(|it| it.event_of(key)).is_none(),
+            reset: problem.is_some_and(|problem| problem.is_reset(key)),
+        }
+    }
+}
+
+/// A run with the names that go with it.
+pub struct NamedRun<'a> {
+    document: &'a Document,
+    problem: Option<&'a Problem>,
+    run: &'a Run,
+    steps: Vec<Step<'a>>,
+}
+
+impl<'a> NamedRun<'a> {
+    /// The run under the labels of the net.
+    pub fn of_net(document: &'a Document, run: &'a Run) -> Self {
+        NamedRun::new(document, None, run)
+    }
+
+    fn new(document: &'a Document, problem: Option<&'a Problem>, run: &'a Run) -> Self {
+        let steps = (0..run.firings().len()).map(|at| Step::new(document, problem, run, at));
+        NamedRun { document, problem, run, steps: steps.collect() }
+    }
+
+    /// The run under the events of a problem, with the clearance after each firing if those are
+    /// given.
+    pub fn of_problem(subject: Subject<'a>, run: &'a Run, clearances: Vec<u64>) -> Self {
+        let mut named = NamedRun::new(subject.document, Some(subject.problem), run);
+        for (step, clearance) in named.steps.iter_mut().zip(clearances) {
+            step.clearance = Some(clearance);
+        }
+        named
+    }
+
+    /// The steps that a person is shown.
+    pub fn shown(&self) -> impl Iterator<Item = &Step<'a>> {
+        self.steps.iter().filter(|step| !self.is_helper(step))
+    }
+
+    /// What it needs that only some process engines do, each once.
+    pub fn caveats(&self) -> Vec<&'a str> {
+        let (diagram, mut seen) = (self.document.diagram.as_ref(), HashSet::new());
+        let caveats = self.steps.iter().filter_map(|step| diagram?.caveat(step.view.key()));
+        caveats.filter(|&caveat| seen.insert(caveat)).collect()
+    }
+
+    /// `is_real` is asked only of a relaxed net.
+    pub fn add_fields<M: SerializeMap>(
+        &self,
+        map: &mut M,
+        is_real: impl FnOnce() -> bool,
+    ) -> Result<(), M::Error> {
+        let net = self.document.net();
+        let length: u128 = self.steps.iter().map(|step| u128::from(step.times)).sum();
+        let ids = self.run.transitions().map(|key| net.transition(key).id());
+        map.serialize_entry("transitions", &(length <= MOST_FIRINGS_LISTED).then_some(Array(ids)))?;
+        map.serialize_entry("extra_tokens", &tokens(net, self.run.extra_tokens()))?;
+        map.serialize_entry("length", &length)?;
+        map.serialize_entry("steps", &self.steps)?;
+        if let caveats @ [_, ..] = &self.caveats()[..] {
+            map.serialize_entry("caveats", caveats)?;
+        }
+        if net.is_relaxed() { map.serialize_entry("real", &is_real()) } else { Ok(()) }
+    }
+
+    pub fn write(&self, out: &mut TextOut) -> io::Result<()> {
+        for &(key, extra) in self.run.extra_tokens() {
+            let place = subject::place(self.document.net(), key);
+            writeln!(
+                out,
+                "  starts with {} in {}",
+                text::count(extra, "extra token"),
+                Safe(&place)
+            )?;
+        }
+        let shown: Vec<_> = self.shown().collect();
+        if shown.is_empty() {
+            let what = if self.steps.is_empty() { "transition needs to fire" } else { "task runs" };
+            return writeln!(out, "  no {what}");
+        }
+        let is_mealy = shown.iter().any(|step| step.output.is_some());
+        let table = Table::new([
+            ("step", Align::Right),
+            ("transition", Align::Left),
+            ("in state", Align::Left),
+            (if is_mealy { "input" } else { "event" }, Align::Left),
+            ("output", Align::Left),
+            ("lane", Align::Left),
+            ("clearance", Align::Right),
+        ]);
+        let rows = shown.iter().enumerate().map(|(index, step)| self.row(index + 1, step));
+        table.capped(MOST_STEPS_SHOWN).write(out, rows)
+    }
+
+    /// What may keep the run from happening: the engine, and for a relaxed net the arcs that were
+    /// left out.
+    pub fn remarks(&self, is_real: impl FnOnce() -> bool) -> Vec<String> {
+        let reality = self.document.net().is_relaxed().then(|| match is_real() {
+            true => "this run is real: it works under the true arcs too".into(),
+            false => "this run is not real: it fails under the true arcs".into(),
+        });
+        let caveats = self.caveats().into_iter().map(|it| format!("only in some engines: {it}"));
+        caveats.chain(reality).collect()
+    }
+
+    pub fn write_remarks(
+        &self,
+        out: &mut TextOut,
+        is_real: impl FnOnce() -> bool,
+    ) -> io::Result<()> {
+        self.remarks(is_real).iter().try_for_each(|remark| writeln!(out, "  {}", Safe(remark)))
+    }
+
+    /// Whether the step is only a move of a process's token game, with no name in its diagram.
+    fn is_helper(&self, step: &Step) -> bool {
+        self.document.diagram.is_some() && step.invisible && step.view.name().is_none()
+    }
+
+    /// The ids of a process or an automaton mean nothing to its user, unless policies list them.
+    fn shows_ids(&self) -> bool {
+        let is_net = self.document.diagram.is_none() && !self.document.is_automaton;
+        is_net || self.problem.is_some_and(Problem::is_per_transition)
+    }
+
+    fn row(&self, number: usize, step: &Step) -> [String; 7] {
+        let mut event =
+            if step.invisible { format!("[{}]", step.event) } else { step.event.into() };
+        let mut id = if self.shows_ids() { step.transition.into() } else { String::new() };
+        if step.reset {
+            event += " (reset)";
+        }
+        if step.times > 1 {
+            *if id.is_empty() { &mut event } else { &mut id } +=
+                &format!(" ({} times)", step.times);
+        }
+        let state = step.view.consume().first().filter(|_| self.document.is_automaton);
+        let state = state.map(|&(key, _)| subject::place(self.document.net(), key));
+        let clearance = step.clearance.map(|so_far| so_far.to_string());
+        let [output, state, clearance] =
+            [step.output.map(String::from), state, clearance].map(Option::unwrap_or_default);
+        [
+            number.to_string(),
+            id,
+            state,
+            event,
+            output,
+            step.lane.unwrap_or_default().into(),
+            clearance,
+        ]
+    }
+}
