@@ -24,6 +24,7 @@ pub struct Explanation {
     /// The same for the first model alone.
     pub all_secrets: Vec<(SecretId, Reach)>,
     /// The same for its secret places alone.
+    #[deprecated(note = "not every secret is a place; use `reaches`")]
     pub secrets: Vec<(PlaceId, Reach)>,
 }
 
@@ -123,6 +124,7 @@ impl ProblemSet {
             SecretKind::Place(place) => Some((place, it.reach.clone())),
             _ => None,
         });
+        #[allow(deprecated)]
         Ok(Explanation { events, all_secrets, secrets: secrets.collect(), reaches })
     }
 }

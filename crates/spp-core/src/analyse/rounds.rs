@@ -130,6 +130,6 @@ pub(super) fn with_oracle<T>(
 ) -> Result<T, Stop> {
     watch.poll()?;
     // It fails only if the plain problem is too large to hold.
-    let lowering = Lowering::new(problem).map_err(|_| Stop::Memory)?;
+    let lowering = Lowering::unless_coloured(problem).map_err(|_| Stop::Memory)?;
     ask(&*oracle::of_model(&lowering, watch))
 }

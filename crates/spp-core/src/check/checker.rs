@@ -13,7 +13,7 @@ use super::sliced::{Charges, TransitionIx};
 use super::weak_spots::{near_events, weak_spots};
 use crate::certificate::invariant::Invariant;
 use crate::model::Demand;
-use crate::plain::not_replayed;
+use crate::plain::{Plain, not_replayed};
 use crate::watch::Watch;
 use crate::{Attack, EventId, PlaceId, Policy, Problem, Stop, Target};
 
@@ -42,10 +42,9 @@ pub(crate) struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(problem: &'a Problem, watch: &'a Watch<'a>) -> Result<Self, Stop> {
+    pub fn new(problem: Plain<'a>, watch: &'a Watch<'a>) -> Result<Self, Stop> {
         watch.poll()?;
-        problem.net().require_ordinary().map_err(Stop::fault)?;
-        Ok(Self::with_techniques(problem, Techniques::all(), watch))
+        Ok(Self::with_techniques(*problem, Techniques::all(), watch))
     }
 
     pub(super) fn with_techniques(

@@ -202,8 +202,9 @@ fn nearly_all_unreachable_secrets_are_listed_and_no_other() {
     let (mut listed, mut missed) = (0, 0);
     for seed in testing::seeds(300) {
         let problem = testing::problem(seed);
-        let found =
-            one_thread(|watch| Checker::new(&problem, watch).unwrap().unreachable_secrets());
+        let found = one_thread(|watch| {
+            Checker::with_techniques(&problem, Techniques::all(), watch).unreachable_secrets()
+        });
         for (place, _) in problem.secret_places().filter(|secret| secret.1 > 0) {
             let target = [crate::Target::from_iter([(place, 1)])];
             let Some(reachable) = naive::coverable(problem.net(), &target) else { continue };

@@ -269,7 +269,7 @@ impl<'a> ColouredChecker<'a> {
         question: impl FnOnce(&Checker, &Lowering) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         let lowering = Lowering::new(&net.unfolding.problem).map_err(|_| Stop::Memory)?;
-        question(&Checker::new(&lowering.plain, self.watch)?, &lowering)
+        question(&Checker::new(lowering.as_plain()?, self.watch)?, &lowering)
     }
 }
 

@@ -23,7 +23,8 @@ impl<'a> NetOracle<'a> {
     }
 
     fn checker(&self) -> Result<&Checker<'a>, Stop> {
-        let checker = self.checker.get_or_init(|| Checker::new(&self.lowering.plain, self.watch));
+        let checker =
+            self.checker.get_or_init(|| Checker::new(self.lowering.as_plain()?, self.watch));
         checker.as_ref().map_err(|&stop| stop)
     }
 

@@ -63,13 +63,8 @@ pub(crate) struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     /// Borrows a problem that is plain. It fails only if the result is too large for a net.
     pub fn new(given: &'a Problem) -> Result<Self, ModelError> {
-        Self::up_to(given, highest_requirement(given))
-    }
-
-    /// The plain form for any requirements up to `ceiling`.
-    pub fn up_to(given: &'a Problem, ceiling: u64) -> Result<Self, ModelError> {
         if Plain::new(given).is_none() {
-            return Self::build(given, ceiling, once::MOST_CASES);
+            return Self::rebuilt(given);
         }
         Ok(Self::unchanged(given))
     }
@@ -112,10 +107,10 @@ impl<'a> Lowering<'a> {
         Ok(Lowering { given, plain: Cow::Owned(plain), goals, secrets, provenances, copies })
     }
 
-    /// The plain problem, with the type that says so.
-    #[allow(dead_code)]
-    pub fn as_plain(&self) -> Plain<'_> {
-        Plain(&self.plain)
+    /// The plain problem, with the type that says so. To ask this of a coloured one is a fault.
+    pub fn as_plain(&self) -> Result<Plain<'_>, Stop> {
+        self.plain.net().require_ordinary().map_err(Stop::fault)?;
+        Ok(Plain(&self.plain))
     }
 
     /// The plain problem's place for a given secret.

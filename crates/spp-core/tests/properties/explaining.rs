@@ -12,7 +12,6 @@ fn each_event_and_secret_is_explained() {
         let policy = testing::some_policy(&problem, seed);
         let why = explain(&problem, &policy, &options(seed)).unwrap();
         assert!(why.events.iter().map(|item| item.0).eq(policy.iter()), "seed {seed}");
-        assert!(why.secrets.iter().map(|item| item.0).eq(problem.secrets().map(|item| item.0)));
 
         for (event, verdict) in why.events {
             let mut rest = policy.clone();
@@ -25,7 +24,6 @@ fn each_event_and_secret_is_explained() {
             needed.compare(seed, Some(verdict == Verdict::Valid), naive::is_valid(&problem, &rest));
         }
         assert!(why.all_secrets.iter().map(|item| item.0).eq(problem.all_secrets().map(|it| it.0)));
-        assert!(why.secrets.iter().zip(&why.all_secrets).all(|(place, any)| place.1 == any.1));
         for (secret, reach) in why.all_secrets {
             let secret = &problem.secret(secret).kind;
             let least = match reach {
@@ -55,7 +53,8 @@ fn a_secret_that_starts_marked_or_open_needs_no_clearance() {
     places.into_iter().for_each(|place| problem.secret(place, 0).unwrap());
     let (problem, policy) = (problem.build().unwrap(), Policy::new());
     let why = explain(&problem, &policy, &options(0)).unwrap();
-    assert_eq!(why.secrets.len(), 2);
+    assert_eq!(why.all_secrets.len(), 2);
+    #[allow(deprecated)]
     for (secret, reach) in why.secrets {
         let Reach::Least { clearance: 0, run, .. } = reach else { panic!("{reach:?}") };
         assert_eq!(
@@ -71,7 +70,9 @@ fn a_least_clearance_past_64_bits_is_cut() {
     for (length, least) in [(2, u64::MAX - 1), (3, u64::MAX)] {
         let problem = crate::corridor(&events[..length], 1);
         let why = explain(&problem, &testing::full_policy(&problem), &options(0)).unwrap();
-        assert!(matches!(why.secrets[0].1, Reach::Least { clearance, .. } if clearance == least));
+        assert!(
+            matches!(why.all_secrets[0].1, Reach::Least { clearance, .. } if clearance == least)
+        );
     }
 }
 

@@ -63,7 +63,9 @@ fn assert_every_search_stops(options: &Options, reason: Stop) {
 
     let why = explain(&problem, &testing::full_policy(&problem), options).unwrap();
     assert_eq!(why.events[0].1, Verdict::Unknown(reason));
-    assert!(matches!(why.secrets[0].1, Reach::Unknown { reason: given, .. } if given == reason));
+    assert!(
+        matches!(why.all_secrets[0].1, Reach::Unknown { reason: given, .. } if given == reason)
+    );
 
     let found = audit(&problem, &["door".into()], options).unwrap();
     assert_eq!(found.stopped, Some(reason));
@@ -144,7 +146,7 @@ fn hard_items_of_an_explanation_do_not_starve_the_easy_ones() {
     options.timeout = Some(Duration::from_secs(2));
     let why = explain(&problem, &testing::full_policy(&problem), &options).unwrap();
     assert!(matches!(&why.events[..], [(_, Verdict::Unknown(_)), (_, Verdict::Invalid(_))]));
-    assert!(matches!(why.secrets[1].1, Reach::Least { clearance: 1, .. }), "{why:?}");
+    assert!(matches!(why.all_secrets[1].1, Reach::Least { clearance: 1, .. }), "{why:?}");
 }
 
 /// The search is cancelled at its first, second, … progress event, and sometimes never.
