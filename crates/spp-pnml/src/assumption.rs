@@ -39,6 +39,10 @@ impl Assumption {
         &self.element
     }
 
+    pub(crate) fn assumed(&self) -> &str {
+        &self.assumed
+    }
+
     /// The setting that settles it, if there is one.
     pub fn hint(&self) -> Option<&Hint> {
         self.hint.as_ref()

@@ -112,6 +112,7 @@ pub struct Model<'a> {
     pub(crate) net: &'a Net,
     pub(crate) problem: Option<&'a Problem>,
     pub(crate) targets: &'a [Target],
+    pub(crate) assumptions: &'a [Assumption],
 }
 
 impl<'a> Model<'a> {
@@ -130,18 +131,19 @@ impl<'a> Model<'a> {
 
 impl<'a> From<&'a Net> for Model<'a> {
     fn from(net: &'a Net) -> Self {
-        Model { net, problem: None, targets: &[] }
+        Model { net, problem: None, targets: &[], assumptions: &[] }
     }
 }
 
 impl<'a> From<&'a Problem> for Model<'a> {
     fn from(problem: &'a Problem) -> Self {
-        Model { net: problem.net(), problem: Some(problem), targets: &[] }
+        Model { net: problem.net(), problem: Some(problem), targets: &[], assumptions: &[] }
     }
 }
 
 impl<'a> From<&'a Document> for Model<'a> {
     fn from(document: &'a Document) -> Self {
-        Model { net: document.net(), problem: document.problem(), targets: &document.targets }
+        let Document { targets, assumptions, .. } = document;
+        Model { net: document.net(), problem: document.problem(), targets, assumptions }
     }
 }

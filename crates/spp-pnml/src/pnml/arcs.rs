@@ -21,6 +21,7 @@ pub(super) fn read_arc(
     relax: bool,
 ) -> Result<()> {
     let (offset, mut source, mut target, mut has_more) = (xml.offset(), None, None, false);
+    let relax = relax || draft.says_relax;
     draft.arc_id.clear();
     for attribute in xml.attributes() {
         match attribute {

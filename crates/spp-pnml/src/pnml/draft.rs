@@ -6,6 +6,7 @@ use super::coloured::{Label, Structures};
 use super::counts::Counts;
 use super::symbols::{Span, Symbol, Symbols};
 use super::vocabulary::{ArcKind, Owner};
+use crate::assumption::Assumption;
 use crate::error::{Error, Result};
 use crate::terms::Terms;
 use crate::warning::{Warning, WarningKind};
@@ -100,6 +101,9 @@ pub(super) struct Draft {
     pub problem: Option<ProblemDraft>,
     pub targets: Vec<Vec<(Mention, u64)>>,
     pub warnings: Vec<Warning>,
+    pub assumptions: Vec<Assumption>,
+    /// Whether the file itself allows inhibitor and reset arcs to be left out.
+    pub says_relax: bool,
     /// The priority of the first transition, and whether it is timed.
     pub first_rank: Option<(f64, bool)>,
     pub counts: Counts,

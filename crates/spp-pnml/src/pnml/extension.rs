@@ -6,6 +6,7 @@ use super::draft::{Draft, Mention, Node, ProblemDraft};
 use super::ids::unescape;
 use super::symbols::Span;
 use super::vocabulary::Owner;
+use crate::assumption::Assumption;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 use crate::source::Source;
@@ -77,14 +78,26 @@ pub(super) fn read_empty(xml: &mut Xml) -> Result<()> {
 
 /// Reads the net's block.
 pub(super) fn read_net(xml: &mut Xml, draft: &mut Draft) -> Result<()> {
-    while let Some(element) = next(xml, &[("problem", &[]), ("target", &[])])? {
-        if element == "target" {
-            let target = read_tokens(xml, draft)?;
-            draft.targets.push(target);
-        } else if draft.problem.is_some() {
-            return Err(Error::malformed(xml.offset(), "the <problem> is given twice"));
-        } else {
-            draft.problem = Some(read_problem(xml, draft)?);
+    let known: [Element; 4] =
+        [("problem", &[]), ("target", &[]), ("assumption", &["element", "text"]), ("relax", &[])];
+    while let Some(element) = next(xml, &known)? {
+        match element {
+            "target" => {
+                let target = read_tokens(xml, draft)?;
+                draft.targets.push(target);
+            }
+            "assumption" => {
+                draft.assumptions.push(Assumption::new(text(xml, "element")?, text(xml, "text")?));
+                read_empty(xml)?;
+            }
+            "relax" => {
+                draft.says_relax = true;
+                read_empty(xml)?;
+            }
+            _ if draft.problem.is_some() => {
+                return Err(Error::malformed(xml.offset(), "the <problem> is given twice"));
+            }
+            _ => draft.problem = Some(read_problem(xml, draft)?),
         }
     }
     Ok(())

@@ -18,7 +18,8 @@ pub(super) fn document(net: Net, draft: &Draft, keys: &Keys) -> Result<Document>
     let nodes = Nodes { draft, keys };
     let targets = draft.targets.iter().map(|target| nodes.tokens(target)).collect::<Result<_>>()?;
     let terms = draft.problem.as_ref().map(|problem| nodes.terms(&net, problem)).transpose()?;
-    Ok(Document { terms, ..Document::new(Content::Net(net), targets) })
+    let assumptions = draft.assumptions.clone();
+    Ok(Document { terms, assumptions, ..Document::new(Content::Net(net), targets) })
 }
 
 /// Finds the nodes that the problem mentions.

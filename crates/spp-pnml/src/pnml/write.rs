@@ -14,8 +14,8 @@ const OURS: &str = r#"<toolspecific tool="spp" version="1">"#;
 ///
 /// The problem, the targets, open places and capacities stand under `toolspecific`, so other
 /// tools see the net without them. So does an id that XML does not allow; its node gets another.
-/// The arcs that a relaxed net leaves out are written with a `<type>`, so the file needs
-/// [`ReadOptions::relax`](crate::ReadOptions) again.
+/// The arcs that a relaxed net leaves out are written with a `<type>`. A problem then says
+/// `<relax/>`, and a bare net needs [`ReadOptions::relax`](crate::ReadOptions) again.
 pub fn write_pnml<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Result<()> {
     let model = model.into();
     model.require_ordinary()?;
@@ -26,9 +26,13 @@ pub fn write_pnml<'a>(out: impl Write, model: impl Into<Model<'a>>) -> io::Resul
         writer.out,
         r#"<?xml version="1.0" encoding="UTF-8"?>
 <pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml">
-  <net id="{prefix}net" type="http://www.pnml.org/version-2009/grammar/ptnet">
-    <page id="{prefix}page">"#
+  <net id="{prefix}net" type="http://www.pnml.org/version-2009/grammar/ptnet">"#
     )?;
+    if model.problem.is_some() && model.net.is_relaxed() {
+        // The reader must know it before it meets the arcs.
+        writeln!(writer.out, "    {OURS}<relax/></toolspecific>")?;
+    }
+    writeln!(writer.out, r#"    <page id="{prefix}page">"#)?;
     model.net.places().try_for_each(|place| writer.place(place))?;
     model.net.transitions().try_for_each(|transition| writer.transition(transition))?;
     model.net.transitions().try_for_each(|transition| writer.arcs(transition))?;
@@ -155,8 +159,9 @@ impl<W: Write> Writer<'_, W> {
         writeln!(self.out, "</arc>")
     }
 
-    fn question(&mut self, Model { problem, targets, .. }: Model) -> io::Result<()> {
-        if problem.is_none() && targets.is_empty() {
+    fn question(&mut self, model: Model) -> io::Result<()> {
+        let Model { problem, targets, assumptions, .. } = model;
+        if problem.is_none() && targets.is_empty() && assumptions.is_empty() {
             return Ok(());
         }
         writeln!(self.out, "    {OURS}")?;
@@ -167,6 +172,10 @@ impl<W: Write> Writer<'_, W> {
             write!(self.out, "      <target>")?;
             self.tokens(target)?;
             writeln!(self.out, "</target>")?;
+        }
+        for assumption in assumptions {
+            let (element, text) = (exact(assumption.element()), exact(assumption.assumed()));
+            writeln!(self.out, r#"      <assumption element="{element}" text="{text}"/>"#)?;
         }
         writeln!(self.out, "    </toolspecific>")
     }

@@ -5,6 +5,7 @@ use spp_core::{Net, NetBuilder, OmittedKind, Position, Target, TransitionId};
 use super::diagnose::check_version;
 use super::names::{Names, Places};
 use super::syntax::{InlineNet, Text, TransitionEntry};
+use crate::assumption::Assumption;
 use crate::document::{Content, Document};
 use crate::error::{Error, Result};
 use crate::relax::{INHIBITOR, RESET, needs_relax};
@@ -25,7 +26,10 @@ pub(super) fn inline_net<'a, T: Text<'a>>(
     inline.transitions.iter().try_for_each(|entry| reader.add_transition(entry))?;
     let target = |tokens| reader.places.weights(&reader.net, tokens).map(Target::from_iter);
     let targets = inline.targets.iter().map(target).collect::<Result<_>>()?;
-    Ok(Document::new(Content::Net(reader.builder.build()), targets))
+    let assumptions =
+        inline.assumptions.iter().map(|it| Assumption::new(it.0.value(), it.1.value()));
+    let document = Document::new(Content::Net(reader.builder.build()), targets);
+    Ok(Document { assumptions: assumptions.collect(), ..document })
 }
 
 struct NetReader<'a> {

@@ -244,6 +244,8 @@ pub(super) struct InlineNet<T> {
     pub transitions: Vec<TransitionEntry<T>>,
     #[serde(default)]
     pub targets: Vec<Entries<T, u64>>,
+    #[serde(default)]
+    pub assumptions: Vec<(T, T)>,
 }
 
 #[derive(Deserialize)]

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use spp_core::{Counting, Net, OmittedKind, Place, PlaceId, Position, Problem, Transition};
 
+use crate::assumption::Assumption;
 use crate::document::Model;
 use crate::error::is_unprintable;
 use crate::terms::{EventTerms, Name, Terms};
@@ -107,7 +108,7 @@ impl<'a> Block<'a> {
 
 fn write_net(
     out: &mut impl Write,
-    Model { net, targets, .. }: Model,
+    Model { net, targets, assumptions, .. }: Model,
     indent: &str,
 ) -> io::Result<()> {
     fn of_places<'a, V: Display>(
@@ -127,6 +128,8 @@ fn write_net(
     Block::list(indent, "transitions").write(out, net.transitions().map(|t| transition(net, t)))?;
     let targets = targets.iter().map(|target| weights(net, target.tokens()));
     Block::list(indent, "targets").write_if_any(out, targets)?;
+    let pair = |it: &Assumption| format!("({}, {})", quoted(it.element()), quoted(it.assumed()));
+    Block::list(indent, "assumptions").write_if_any(out, assumptions.iter().map(pair))?;
     write!(out, "{indent})")
 }
 

@@ -159,3 +159,20 @@ fn what_was_read_needs_its_files_no_more() {
     drop(folder);
     assert_eq!(events(&read.protect("pin").problem().unwrap()), "card=2:1 pin=1:1");
 }
+
+#[test]
+fn a_written_problem_keeps_its_assumptions_and_its_leave_to_relax() {
+    let net = r#"Inline(places: {"p": 0}, assumptions: [("the <label>", "is \"one\"")],
+        transitions: [(id: "t", inhibitor_arcs: {"p": 1})])"#;
+    let mut load = Load::new(Input::text("n", net, Format::Ron)).secret("p", 1);
+    load.options.relax = true;
+    let problem = load.problem().unwrap();
+    let (mut ron, mut pnml) = (Vec::new(), Vec::new());
+    spp_pnml::write_ron(&mut ron, &problem.models()[0].document).unwrap();
+    spp_pnml::write_pnml(&mut pnml, &problem.models()[0].document).unwrap();
+    for written in [Input::text("w", ron, Format::Ron), Input::text("w", pnml, Format::Pnml)] {
+        let read = Load::new(written).problem().unwrap();
+        assert!(read.is_relaxed());
+        assert_eq!(read.assumptions()[0].to_string(), r#"w: the <label> is "one""#);
+    }
+}
