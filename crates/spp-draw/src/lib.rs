@@ -1,9 +1,8 @@
-//! Pictures: what `spp draw` writes, the page of `--report`, and the plot of `spp frontier`.
-//!
-//! A `subject` becomes a `graph` in the notation that its owner knows. `fold` groups its nodes
-//! into a `scene`, and `layout` gives that coordinates, which makes it a `figure`. `fit` tries one
-//! way of folding after another until the figure can be read. `svg` and `dot` write it. Users' text
-//! passes through `markup` on the way out.
+#![doc = include_str!("../README.md")]
+
+// A `subject` becomes a `graph` in the notation that its owner knows. `fold` groups its nodes into
+// a `scene`, and `layout` gives that coordinates, which makes it a `figure`. `fit` tries one way of
+// folding after another until the figure can be read. `svg`, `dot` and `page` write it.
 
 mod causality;
 mod dot;
