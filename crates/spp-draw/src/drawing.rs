@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use spp_core::Policy;
-use spp_pnml::Document;
+use spp_pnml::{Document, Hint};
 
 use super::figure::Figure;
 use super::fold::Grouping;
@@ -34,26 +34,31 @@ pub struct Drawing<'a> {
 }
 
 /// An SVG file.
+#[non_exhaustive]
 pub struct Svg {
     /// Its content.
     pub text: String,
-    /// Says how the picture falls short, if it does.
-    pub warning: Option<&'static str>,
+    /// Says how the picture falls short, if it does, and what may help.
+    pub warning: Option<(&'static str, Hint)>,
 }
 
 impl Drawing<'_> {
     /// The model in its own notation.
     pub fn svg(&self) -> Svg {
-        const FOLDED: &str = "the picture folds some nodes together, so that it can be read; \
-                              --whole draws every node";
-        const GRID: &str = "the net is too large to lay out, so its nodes stand on a grid; \
-                            Graphviz's sfdp may do better with --format dot";
+        let folded = (
+            "the picture folds some nodes together, so that it can be read",
+            Hint::new("draw every node", "whole"),
+        );
+        let grid = (
+            "the net is too large to lay out, so its nodes stand on a grid",
+            Hint::new("let Graphviz's sfdp try", "format").with_value("dot"),
+        );
         let marks = self.marks();
         let subject = Subject::new(self.document, &marks);
         let graph = graph::of_model(&subject);
         let (figure, warning) = if self.whole {
             Figure::whole(&graph, ROOM)
-                .map_or_else(|| (Figure::grid(&graph), Some(GRID)), |whole| (whole, None))
+                .map_or_else(|| (Figure::grid(&graph), Some(grid)), |whole| (whole, None))
         } else {
             let as_drawn = match graph.notation {
                 // Its author's diagram is what a process is known by, however large it is.
@@ -62,7 +67,7 @@ impl Drawing<'_> {
                     .filter(|figure| figure.window == figure.layout.bounds),
             };
             let figure = as_drawn.unwrap_or_else(|| fit::in_layers(&graph, &subject, &[], ROOM));
-            let warning = (!figure.is_whole()).then_some(FOLDED);
+            let warning = (!figure.is_whole()).then_some(folded);
             (figure, warning)
         };
         Svg { text: svg::file(&figure, &title(self.file)), warning }

@@ -67,7 +67,8 @@ impl Draw {
             Format::Dot => drawing.dot(),
             Format::Svg => {
                 let svg = drawing.svg();
-                if let Some(warning) = svg.warning {
+                if let Some((warning, hint)) = svg.warning {
+                    let warning = session.style.hinted(warning, Some(&hint));
                     session.warn(format!("{}: {warning}", file.display()));
                 }
                 svg.text

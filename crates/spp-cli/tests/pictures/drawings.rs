@@ -86,7 +86,7 @@ fn a_large_net_is_folded_to_fit_a_screen() {
         ["width=\"", "height=\""].map(|name| between(&svg, name, "\"").parse::<f64>().unwrap());
     assert!(size[0] <= 2000.0 && size[1] <= 1500.0, "{size:?}");
     assert!(svg.contains("Rest of the net") && svg.contains("more secrets"));
-    assert!(draw("--json", &net).contains("--whole draws every node"));
+    assert!(draw("--json", &net).contains("draw every node, use --whole"));
 }
 
 #[test]

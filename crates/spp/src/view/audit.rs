@@ -168,7 +168,8 @@ impl<'a> AuditSection<'a> {
     }
 }
 
-fn is_reachable(reach: &Reach) -> Option<bool> {
+/// `None` if a limit came before it was known.
+pub fn is_reachable(reach: &Reach) -> Option<bool> {
     match reach {
         Reach::Least { .. } => Some(true),
         Reach::Unreachable => Some(false),

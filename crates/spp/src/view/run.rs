@@ -122,11 +122,7 @@ impl<'a> AttackSection<'a> {
         };
         let (clearance, required) = (self.attack.clearance(), self.attack.required());
         let secret = self.subject.secret_in_model(key);
-        let failed = match &self.failed()[..] {
-            [] => String::new(),
-            [one] => format!(", when the check on {one} fails"),
-            many => format!(", when the checks on {} fail", many.join(" and ")),
-        };
+        let failed = failures(self.subject, self.attack.failed());
         format!("{verb} {secret} with clearance {clearance}, below the required {required}{failed}")
     }
 
@@ -173,5 +169,15 @@ impl Section for AttackSection<'_> {
         steps.write(out)?;
         writeln!(out, "  {}", Safe(&self.ending()))?;
         steps.write_remarks(out, || self.is_real())
+    }
+}
+
+/// The clause that names the checks that grant nothing in a run. Their keys are the model's.
+pub fn failures(subject: Subject, failed: &Policy) -> String {
+    let names: Vec<_> = failed.iter().map(|key| subject.problem.event(key).name.as_str()).collect();
+    match &names[..] {
+        [] => String::new(),
+        [one] => format!(", when the check on {one} fails"),
+        many => format!(", when the checks on {} fail", many.join(" and ")),
     }
 }

@@ -190,10 +190,23 @@ impl<'a> NamedRun<'a> {
         is_net || self.problem.is_some_and(Problem::is_per_transition)
     }
 
+    /// What a person is told of a step besides its event and clearance, each under its heading.
+    /// What does not apply is empty.
+    pub fn facts(&self, step: &Step) -> [(&'static str, String); 4] {
+        let state = step.view.consume().first().filter(|_| self.document.is_automaton);
+        let state = state.map(|&(key, _)| subject::place(self.document.net(), key));
+        [
+            ("transition", if self.shows_ids() { step.transition } else { "" }.into()),
+            ("in state", state.unwrap_or_default()),
+            ("output", step.output.unwrap_or_default().into()),
+            ("lane", step.lane.unwrap_or_default().into()),
+        ]
+    }
+
     fn row(&self, number: usize, step: &Step) -> [String; 7] {
+        let [mut id, state, output, lane] = self.facts(step).map(|(_, fact)| fact);
         let mut event =
             if step.invisible { format!("[{}]", step.event) } else { step.event.into() };
-        let mut id = if self.shows_ids() { step.transition.into() } else { String::new() };
         if step.reset {
             event += " (reset)";
         }
@@ -201,19 +214,7 @@ impl<'a> NamedRun<'a> {
             *if id.is_empty() { &mut event } else { &mut id } +=
                 &format!(" ({} times)", step.times);
         }
-        let state = step.view.consume().first().filter(|_| self.document.is_automaton);
-        let state = state.map(|&(key, _)| subject::place(self.document.net(), key));
-        let clearance = step.clearance.map(|so_far| so_far.to_string());
-        let [output, state, clearance] =
-            [step.output.map(String::from), state, clearance].map(Option::unwrap_or_default);
-        [
-            number.to_string(),
-            id,
-            state,
-            event,
-            output,
-            step.lane.unwrap_or_default().into(),
-            clearance,
-        ]
+        let clearance = step.clearance.map(|so_far| so_far.to_string()).unwrap_or_default();
+        [number.to_string(), id, state, event, output, lane, clearance]
     }
 }
