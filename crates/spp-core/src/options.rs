@@ -31,6 +31,9 @@ pub struct Options {
     pub progress: Option<ProgressHandler>,
     /// Whether to prove the answer with a [`Certificate`](crate::Certificate), within the same limits.
     pub certify: bool,
+    /// Whether nets are folded into formulas, in place of the choice by their size. No answer
+    /// depends on it, and the tests see to that.
+    pub(crate) folds: Option<bool>,
 }
 
 impl fmt::Debug for Options {

@@ -28,6 +28,10 @@ impl<'a> Watch<'a> {
         }
     }
 
+    pub fn options(&self) -> &Options {
+        self.options
+    }
+
     /// Fails once the time is up or the call is cancelled. Call it every few milliseconds.
     pub fn poll(&self) -> Result<(), Stop> {
         if let Some(reason) = self.options.cancel.reason() {

@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::NamedAttack;
+use super::tables::TableProof;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -15,6 +16,9 @@ pub(crate) struct LowerBound {
     pub derived: Vec<Derived>,
     /// The branching tree, depth first.
     pub steps: Vec<Step>,
+    /// If it is there, it is the proof in place of `derived` and `steps`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tables: Option<TableProof>,
 }
 
 /// A row that follows from earlier ones.

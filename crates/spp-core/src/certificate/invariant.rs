@@ -11,12 +11,15 @@ use crate::{EventId, Problem};
 /// Numbers by position in [`Invariant::places`].
 pub(crate) type Weights = Vec<(usize, u64)>;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Invariant {
     /// For a coloured net, the split whose net the rest speaks of.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub split: Option<Split>,
+    /// Whether the proof is the model's [formula](crate::fold), in place of all the other fields.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub formula: bool,
     /// The ids of the places that the other fields refer to by position.
     pub places: Vec<String>,
     /// Likewise, the names of events.

@@ -8,6 +8,7 @@ pub(crate) mod bound;
 pub(crate) mod invariant;
 mod protection;
 pub(crate) mod split;
+pub(crate) mod tables;
 
 use std::collections::BTreeMap;
 

@@ -28,6 +28,7 @@ pub fn write_invariant(
     distances.resize(places.len(), NEVER);
     Invariant {
         split: None,
+        formula: false,
         places,
         events: Vec::new(),
         transitions,

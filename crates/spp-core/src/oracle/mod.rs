@@ -6,6 +6,7 @@
 
 mod automaton;
 mod coloured;
+mod folded;
 mod models;
 mod net;
 mod tolerant;
@@ -14,15 +15,21 @@ use rayon::prelude::*;
 
 use self::automaton::AutomatonOracle;
 use self::coloured::ColouredOracle;
+pub(crate) use self::folded::CASE_WORK;
+use self::folded::Folded;
 pub(crate) use self::models::Models;
 use self::net::NetOracle;
 use self::tolerant::Tolerant;
 use crate::certificate::{NamedAttack, Protection};
 pub(crate) use crate::check::{Effort, Listener};
+use crate::fold::Formula;
 use crate::model::Demand;
 use crate::plain::Lowering;
 use crate::watch::Watch;
 use crate::{Attack, EventId, ModelError, Policy, ProblemSet, Run, SecretId, Stop};
+
+/// Problems with fewer transitions are solved at once without formulas.
+const FEWEST_FOLDED: usize = 80;
 
 /// Decides policies. The methods that have a default only make a search faster.
 pub(crate) trait Oracle: Sync {
@@ -68,6 +75,11 @@ pub(crate) trait Oracle: Sync {
     /// A cheap policy that may well be valid. It has `base`, and otherwise only events of `allowed`.
     fn guess(&self, _base: &Policy, _allowed: &Policy) -> Result<Option<Policy>, Stop> {
         Ok(None)
+    }
+
+    /// All the runs of a model to its secrets, if its net is made of blocks.
+    fn formula(&self, _model: usize) -> Option<&Formula> {
+        None
     }
 }
 
@@ -142,7 +154,16 @@ pub(crate) fn of_model<'a>(
     lowering: &'a Lowering<'a>,
     watch: &'a Watch<'a>,
 ) -> Box<dyn Oracle + Send + 'a> {
-    let oracle: Box<dyn Oracle + Send> =
+    of_member(lowering, lowering.given.net().transitions().len(), watch)
+}
+
+/// The oracle for one model of a set that has so many transitions.
+fn of_member<'a>(
+    lowering: &'a Lowering<'a>,
+    transitions: usize,
+    watch: &'a Watch<'a>,
+) -> Box<dyn Oracle + Send + 'a> {
+    let mut oracle: Box<dyn Oracle + Send> =
         if let Some(coloured) = ColouredOracle::new(lowering.given, watch) {
             Box::new(coloured)
         } else if let Some(automaton) = AutomatonOracle::new(lowering, watch) {
@@ -150,6 +171,11 @@ pub(crate) fn of_model<'a>(
         } else {
             Box::new(NetOracle::new(lowering, watch))
         };
+    if watch.options().folds.unwrap_or(transitions >= FEWEST_FOLDED)
+        && let Some(formula) = Formula::of(lowering.given)
+    {
+        oracle = Box::new(Folded { formula, lowering, inner: oracle, watch });
+    }
     match lowering.given.tolerance() {
         0 => oracle,
         _ => Box::new(Tolerant::new(lowering.given, oracle, watch)),

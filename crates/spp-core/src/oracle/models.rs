@@ -9,8 +9,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Effort, Finding, Lesson, Oracle, Shares, of_model};
+use super::{Effort, Finding, Lesson, Oracle, Shares, of_member};
 use crate::certificate::{NamedAttack, Protection};
+use crate::fold::Formula;
 use crate::plain::Lowering;
 use crate::watch::Watch;
 use crate::{Attack, EventId, Policy, Problem, ProblemSet, SecretId, Stop};
@@ -89,8 +90,9 @@ impl<'a> Models<'a> {
         lowerings: &'a [Lowering<'a>],
         watch: &'a Watch<'a>,
     ) -> Self {
+        let size = problems.models().map(|it| it.1.net().transitions().len()).sum();
         let model =
-            |lowering| Model { oracle: of_model(lowering, watch), memory: Mutex::default() };
+            |lowering| Model { oracle: of_member(lowering, size, watch), memory: Mutex::default() };
         Models { problems, models: lowerings.par_iter().map(model).collect() }
     }
 
@@ -236,6 +238,10 @@ impl Oracle for Models<'_> {
             transitions.map(|it| 1 + it.consume().len() + it.produce().len()).sum::<usize>()
         };
         self.problems.models().map(arcs).sum::<usize>() as u64
+    }
+
+    fn formula(&self, model: usize) -> Option<&Formula> {
+        self.models[model].oracle.formula(0)
     }
 
     fn is_cheap(&self) -> bool {

@@ -11,6 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::{Effort, Failures, Finding, Lesson, Oracle, Shares};
 use crate::certificate::{NamedAttack, Protection, name_events};
 use crate::cores;
+use crate::fold::Formula;
 use crate::model::Demand;
 use crate::watch::Watch;
 use crate::{Attack, EventId, Policy, Problem, SecretId, Stop};
@@ -245,6 +246,10 @@ impl Oracle for Tolerant<'_> {
 
     fn size(&self) -> u64 {
         self.inner.size()
+    }
+
+    fn formula(&self, model: usize) -> Option<&Formula> {
+        self.inner.formula(model)
     }
 
     fn appraise(&self, policy: &Policy) -> Result<Finding, Stop> {

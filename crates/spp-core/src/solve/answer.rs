@@ -4,7 +4,7 @@ use super::certify::certify;
 use super::highest::{self, Ceiling};
 use super::knowledge::{Knowledge, Lessons};
 use super::optima::{list_optima, without_superfluous};
-use super::search::{Aim, Search};
+use super::search::{Aim, Proved, Search};
 use super::strategy::find_policy;
 use crate::watch::Watch;
 use crate::{
@@ -18,6 +18,7 @@ pub(super) struct Solved {
     /// For [`Objective::Highest`].
     pub ceiling: Option<Ceiling>,
     pub solution: Solution,
+    pub proved: Option<Proved>,
 }
 
 /// Answers the query, and shows the answer to `on_answer` before any work on its certificate.
@@ -43,7 +44,7 @@ pub(crate) fn solve(
             Ok(()) => solve_query(&knowledge, query, None),
             Err(reason) => {
                 let solution = Solution::Unknown { reason, lower_bound: Cost::ZERO, best: None };
-                Solved { query, ceiling: None, solution }
+                Solved { query, ceiling: None, solution, proved: None }
             }
         };
         let unreachable = oracle.unreachable_secrets();
@@ -94,7 +95,7 @@ fn solve_query(knowledge: &Knowledge, query: Query, lower_bound: Option<Cost>) -
         Objective::Total => None,
         Objective::Highest => match highest::lowest_ceiling(knowledge, &query) {
             Ok(ceiling) => Some(ceiling),
-            Err(solution) => return Solved { query, ceiling: None, solution },
+            Err(solution) => return Solved { query, ceiling: None, solution, proved: None },
         },
     };
     let aim = match query.goal {
@@ -117,7 +118,8 @@ fn solve_query(knowledge: &Knowledge, query: Query, lower_bound: Option<Cost>) -
         // Policies above the ceiling may cost less.
         *lower_bound = knowledge.problems.cost(&query.require);
     }
-    Solved { query, ceiling, solution }
+    let proved = search.into_proof();
+    Solved { query, ceiling, solution, proved }
 }
 
 fn solution(search: &Search, query: &Query, forbid: &Policy) -> Result<Solution, Stop> {

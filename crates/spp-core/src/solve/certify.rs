@@ -1,16 +1,19 @@
 //! Assembles the proof of a solution.
 
 use super::answer::Solved;
+use super::blocks;
 use super::knowledge::{Cursor, Knowledge};
+use super::search::{Aim, Search};
 use super::variables::Variables;
 use crate::certificate::bound::LowerBound;
 use crate::certificate::{Highest, NamedAttack, Proof, Protections, Scope};
+use crate::lagrange::Halt;
 use crate::oracle::{Effort, Finding, Lesson};
 use crate::zero_one::{Constraint, Feasibility, Separator, Solver};
 use crate::{Certificate, Cost, Goal, Policy, Solution, Stop};
 
 pub(super) fn certify(knowledge: &Knowledge, solved: &Solved) -> Result<Certificate, Stop> {
-    let (Knowledge { problems, oracle, .. }, Solved { query, ceiling, solution }) =
+    let (Knowledge { problems, oracle, .. }, Solved { query, ceiling, solution, proved }) =
         (knowledge, solved);
     let forbid = ceiling.as_ref().map_or(&query.forbid, |ceiling| &ceiling.forbid);
     let variables = &Variables::new(problems, &query.require, forbid);
@@ -18,10 +21,12 @@ pub(super) fn certify(knowledge: &Knowledge, solved: &Solved) -> Result<Certific
     let scope = Scope { require: names(&query.require), forbid: names(forbid) };
     let budget = if let Goal::Budget(budget) = query.goal { budget } else { Cost::ZERO };
     let prove = |policy| oracle.prove(policy).map(Protections);
-    let none_below = |least| {
-        let cheaper = variables.spare(least).and_then(|spare| spare.checked_sub(1));
-        lower_bound(knowledge, variables, cheaper)
+    let none_within = |at_most: Option<u128>| match (at_most, proved) {
+        (None, _) => Ok(LowerBound::default()),
+        (Some(at_most), Some(proved)) if proved.units > at_most => Ok(proved.proof.clone()),
+        (Some(at_most), _) => lower_bound(knowledge, variables, at_most),
     };
+    let none_below = |least| none_within(variables.spare(least).and_then(|it| it.checked_sub(1)));
     let proof = match solution {
         Solution::Unknown { reason, .. } => return Err(*reason),
         Solution::Infeasible { attack } => Proof::Infeasible {
@@ -39,11 +44,9 @@ pub(super) fn certify(knowledge: &Knowledge, solved: &Solved) -> Result<Certific
             invariant: prove(policy)?,
             bound: none_below(*lower_bound)?,
         },
-        Solution::OverBudget { .. } => Proof::OverBudget {
-            scope,
-            budget,
-            bound: lower_bound(knowledge, variables, variables.spare(budget))?,
-        },
+        Solution::OverBudget { .. } => {
+            Proof::OverBudget { scope, budget, bound: none_within(variables.spare(budget))? }
+        }
         Solution::Optimal { policy, .. } => {
             let cost = problems.cost(policy);
             let (invariant, bound) = rayon::join(|| prove(policy), || none_below(cost));
@@ -63,9 +66,17 @@ pub(super) fn certify(knowledge: &Knowledge, solved: &Solved) -> Result<Certific
 fn lower_bound(
     knowledge: &Knowledge,
     variables: &Variables,
-    at_most: Option<u128>,
+    at_most: u128,
 ) -> Result<LowerBound, Stop> {
-    let Some(at_most) = at_most else { return Ok(LowerBound::default()) };
+    if blocks::suits(knowledge) {
+        let budget = Aim::Budget(variables.cost(at_most));
+        let search = Search::new(knowledge, &variables.base, &variables.forbidden(), budget);
+        if let Err(Halt::Stopped(stop)) = blocks::find_policy(&search) {
+            return Err(stop);
+        } else if let Some(proved) = search.into_proof().filter(|it| it.units > at_most) {
+            return Ok(proved.proof);
+        }
+    }
     let Knowledge { problems, oracle, watch, .. } = knowledge;
     let constraints = knowledge.constraints(variables, &mut Cursor::default());
     let mut again =
@@ -82,6 +93,7 @@ fn lower_bound(
         attacks: refutation.given.iter().filter_map(attack).collect(),
         derived: refutation.derived,
         steps: refutation.steps,
+        tables: None,
     })
 }
 

@@ -153,6 +153,11 @@ impl<'a> Knowledge<'a> {
         unread.map(|(lesson, tag)| variables.constraint(&lesson.demand, tag)).collect()
     }
 
+    /// The lessons from `cursor` on.
+    pub fn lessons(&self, cursor: Cursor) -> Vec<Lesson> {
+        self.state().lessons[cursor.0..].to_vec()
+    }
+
     /// The lesson whose constraint has this tag.
     pub fn lesson(&self, tag: usize) -> Option<Lesson> {
         self.state().lessons.get(tag).cloned()

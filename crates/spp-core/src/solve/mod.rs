@@ -4,6 +4,9 @@
 //! from what that finds.
 
 mod answer;
+mod blocks;
+#[cfg(test)]
+mod blocks_tests;
 mod candidates;
 mod certify;
 mod enumerate;

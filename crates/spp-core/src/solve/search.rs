@@ -4,6 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::knowledge::{Cursor, Knowledge};
 use super::variables::Variables;
+use crate::certificate::bound::LowerBound;
 use crate::oracle::{Effort, Finding, Lesson};
 use crate::zero_one::Bounds;
 use crate::{Cost, Gap, Policy, Progress, Stop};
@@ -29,6 +30,13 @@ pub(super) struct Search<'a> {
     progress: Mutex<Progress>,
     /// The candidate that the main loop is checking to the end.
     pending: Mutex<Option<Policy>>,
+    proof: Mutex<Option<Proved>>,
+}
+
+/// No valid choice of the variables costs fewer units, by the proof.
+pub(super) struct Proved {
+    pub units: u128,
+    pub proof: LowerBound,
 }
 
 impl<'a> Search<'a> {
@@ -38,8 +46,8 @@ impl<'a> Search<'a> {
         let variables = Variables::new(knowledge.problems, require, forbid);
         let best = knowledge.cheapest_valid(&variables).map(|it| variables.policy(&it));
         let progress = Progress { lower_bound: variables.base_cost, best, ..Progress::default() };
-        let (progress, pending) = (Mutex::new(progress), Mutex::default());
-        Search { knowledge, variables, aim, is_reported: false, progress, pending }
+        let (progress, (pending, proof)) = (Mutex::new(progress), Default::default());
+        Search { knowledge, variables, aim, is_reported: false, progress, pending, proof }
     }
 
     /// The same search, whose progress the caller hears of.
@@ -81,6 +89,20 @@ impl<'a> Search<'a> {
             progress.lower_bound = lower_bound;
             self.report(&mut progress);
         }
+    }
+
+    /// Keeps the proof of a lower bound, if a certificate will need it.
+    pub fn keep_proof(&self, units: u128, proof: impl FnOnce() -> LowerBound) {
+        let mut kept = self.proof.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.knowledge.watch.options().certify && kept.as_ref().is_none_or(|it| it.units < units)
+        {
+            *kept = Some(Proved { units, proof: proof() });
+        }
+    }
+
+    /// The proof of the highest bound that came with one.
+    pub fn into_proof(self) -> Option<Proved> {
+        self.proof.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The cheapest policy of this search that is proved valid, in or out of the budget.

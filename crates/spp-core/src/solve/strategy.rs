@@ -1,17 +1,28 @@
 //! Hands a search to the method that suits it.
 
+use super::blocks;
 use super::enumerate::enumerate;
 use super::learn::learn;
 use super::search::Search;
+use crate::lagrange::Halt;
 use crate::{Policy, Stop, Strategy};
 
 /// A valid policy that meets the search's aim, if there is one.
 pub(super) fn find_policy(search: &Search, strategy: Strategy) -> Result<Option<Policy>, Stop> {
     search.knowledge.watch.poll()?;
+    if search.budget().is_some_and(|budget| budget < search.variables.base_cost) {
+        return Ok(None);
+    }
+    if strategy == Strategy::Learn && blocks::suits(search.knowledge) {
+        match blocks::find_policy(search) {
+            Ok(policy) => return Ok(policy),
+            Err(Halt::Stopped(stop)) => return Err(stop),
+            Err(Halt::GaveUp) => {}
+        }
+    }
     // The policy of all events can be the hardest of all to decide, so `learn` does not wait for it.
     let tries_all_first = strategy == Strategy::Enumerate || search.knowledge.oracle.is_cheap();
     match strategy {
-        _ if search.budget().is_some_and(|budget| budget < search.variables.base_cost) => Ok(None),
         _ if tries_all_first && search.obstacle()?.is_some() => Ok(None),
         Strategy::Learn => learn(search),
         Strategy::Enumerate => enumerate(search),

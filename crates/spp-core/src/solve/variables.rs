@@ -47,6 +47,10 @@ impl Variables {
         self.roles[event.index()]
     }
 
+    pub fn forbidden(&self) -> Policy {
+        (0..self.roles.len()).map(EventId::new).filter(|&it| self.role(it) == Role::Never).collect()
+    }
+
     /// The policy of every allowed event.
     pub fn full(&self) -> Policy {
         self.base.iter().chain(self.events.iter().copied()).collect()

@@ -10,6 +10,7 @@ mod game;
 mod generate;
 pub(crate) mod naive;
 mod policies;
+pub(crate) mod processes;
 mod shapes;
 
 use std::ops::Range;

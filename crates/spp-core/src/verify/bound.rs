@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::claim::Rejection;
 use super::models::Models;
 use super::rows::{self, Row};
+use super::tables;
 use crate::Policy;
 use crate::certificate::bound::{Derived, LowerBound, Step, Sum};
 use crate::watch::Watch;
@@ -28,6 +29,10 @@ pub fn verify(
     let Some(most) = least_units.checked_sub(problems.cost(require).units() + 1) else {
         return Ok(());
     };
+    if let Some(stated) = &proof.tables {
+        let forests = tables::forests(models, [require, forbid], &proof.attacks, stated)?;
+        return tables::none_within(models, forests, most, stated);
+    }
     let named = proof.events.iter().map(|name| Ok(problems.find_event(name)?.index()));
     let events = named.collect::<Result<Vec<_>, Rejection>>()?;
     let event = |at: usize| lookup(&events, at);

@@ -54,7 +54,7 @@ fn triangle_proof(derived: Vec<Derived>, steps: Vec<Step>) -> LowerBound {
         }
     };
     let (events, attacks) = (["a", "b", "c"].map(String::from), ["ab", "bc", "ca"].map(attack));
-    LowerBound { events: events.into(), attacks: attacks.into(), derived, steps }
+    LowerBound { events: events.into(), attacks: attacks.into(), derived, steps, tables: None }
 }
 
 /// Two events are needed: with `a`, `b` or `c` too, and without it both.

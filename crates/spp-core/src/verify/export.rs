@@ -3,7 +3,9 @@
 use super::claim::Rejection;
 use super::models::Models;
 use super::rows::{self, Row};
+use super::tables;
 use crate::certificate::Proof;
+use crate::forest::{Forests, Kind, Node, Part};
 use crate::watch::Watch;
 use crate::{Certificate, Options, Problem, ProblemSet};
 
@@ -14,7 +16,7 @@ const TERMS_IN_A_LINE: usize = 6;
 const MOST_DIGITS: u32 = 11;
 
 impl Certificate {
-    /// The 0-1 problem of this certificate's attacks, in LP format. `None` unless it proves a
+    /// The 0-1 problem of this certificate's attacks and formulas, in LP format. `None` unless it proves a
     /// lower bound on the cost.
     ///
     /// Every valid policy is a solution, so the problem's optimum is a lower bound on their cost.
@@ -38,11 +40,13 @@ impl ProblemSet {
             }
             _ => return Ok(None),
         };
-        let (require, forbid, rows) = Watch::run(&Options::default(), |watch| {
+        let (require, forbid, rows, forests) = Watch::run(&Options::default(), |watch| {
             let models = Models::new(self, certificate, watch)?;
             let (require, forbid) = models.scope(scope)?;
             let rows = rows::of_attacks(&models, &require, &forbid, &bound.attacks)?;
-            Ok::<_, Rejection>((require, forbid, rows))
+            let forests = |it| tables::forests(&models, [&require, &forbid], &bound.attacks, it);
+            let forests = bound.tables.as_ref().map(forests).transpose()?;
+            Ok::<_, Rejection>((require, forbid, rows, forests))
         })?;
         let events = || self.events().map(|(key, event)| (key.index(), event));
 
@@ -54,6 +58,7 @@ impl ProblemSet {
         lines.extend(
             rows.iter().zip(0..).map(|(row, at)| format!(" attack{at}: {}", inequality(row))),
         );
+        lines.extend(forests.into_iter().flat_map(levels));
         for (word, events, value) in [("require", &require, 1), ("forbid", &forbid, 0)] {
             lines.extend(
                 events.iter().map(|key| format!(" {word}{0}: x{0} = {value}", key.index())),
@@ -64,6 +69,33 @@ impl ProblemSet {
         lines.push("End\n".into());
         Ok(Some(lines.join("\n")))
     }
+}
+
+/// The rows that keep a variable `yN` at most at the level of each node.
+fn levels(forests: Forests) -> Vec<String> {
+    let Some(parts) = forests.parts else { return vec![" impossible: 0 x0 >= 1".into()] };
+    let (mut rows, mut first) = (Vec::new(), 0);
+    for Part { forest, .. } in parts {
+        for (&Node { kind, floor, cap }, at) in forest.nodes.iter().zip(first..) {
+            match kind {
+                Kind::Free => {}
+                Kind::Check { event, .. } => {
+                    rows.push(format!(" {cap} x{} - y{at} >= 0", event.index()))
+                }
+                Kind::Sum(a, b) => {
+                    rows.push(format!(" y{} + y{} - y{at} >= 0", first + a, first + b))
+                }
+                Kind::Min(a, b) => {
+                    rows.extend([a, b].map(|it| format!(" y{} - y{at} >= 0", first + it)))
+                }
+                Kind::Use(shared) => rows.push(format!(" y{} - y{at} >= 0", first + shared)),
+            }
+            rows.push(format!(" y{at} <= {cap}"));
+            rows.extend((floor > 0).then(|| format!(" y{at} >= {floor}")));
+        }
+        first += forest.nodes.len() as u32;
+    }
+    rows
 }
 
 /// No coefficient of a row is above its right-hand side.

@@ -12,6 +12,7 @@ mod models;
 mod policies;
 mod resolve;
 mod rows;
+mod tables;
 
 use std::num::NonZeroUsize;
 

@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::claim::{Rejection, misfit};
 use super::invariant::{self, Question};
-use super::resolve;
+use super::{resolve, tables};
 use crate::certificate::{NamedAttack, Proof, Protection, Protections, Scope};
+use crate::fold::Formula;
 use crate::model::Demand;
 use crate::plain::Lowering;
 use crate::watch::Watch;
@@ -21,10 +22,11 @@ pub(super) struct Models<'a> {
     pub problems: &'a ProblemSet,
     pub watch: &'a Watch<'a>,
     /// How many checks may fail, as the certificate states it.
-    tolerance: u32,
+    pub tolerance: u32,
     /// For each model of the certificate, its position in the set.
     positions: Vec<usize>,
     lowerings: Vec<OnceCell<Result<Lowering<'a>, ModelError>>>,
+    formulas: Vec<OnceCell<Option<Formula>>>,
 }
 
 impl<'a> Models<'a> {
@@ -54,7 +56,8 @@ impl<'a> Models<'a> {
         let positions = positions.collect::<Option<Vec<_>>>().filter(|it| !it.is_empty());
         let positions = positions.unwrap_or_else(|| (0..given).collect());
         let lowerings = (0..given).map(|_| OnceCell::new()).collect();
-        Ok(Models { problems, watch, tolerance, positions, lowerings })
+        let formulas = (0..given).map(|_| OnceCell::new()).collect();
+        Ok(Models { problems, watch, tolerance, positions, lowerings, formulas })
     }
 
     /// A set of one model, in which no check fails.
@@ -65,6 +68,7 @@ impl<'a> Models<'a> {
             tolerance: 0,
             positions: vec![0],
             lowerings: vec![OnceCell::new()],
+            formulas: vec![OnceCell::new()],
         }
     }
 
@@ -80,6 +84,12 @@ impl<'a> Models<'a> {
         let lowering =
             self.lowerings[model].get_or_init(|| Lowering::new(self.problems.model(model)));
         Ok(lowering.as_ref().map_err(Clone::clone)?)
+    }
+
+    pub fn formula(&self, model: usize) -> Result<&Formula, Rejection> {
+        self.watch.poll()?;
+        let formula = self.formulas[model].get_or_init(|| Formula::of(self.problems.model(model)));
+        formula.as_ref().ok_or_else(|| misfit("it rests on a formula, and the net folds into none"))
     }
 
     /// The policy of these names. A certificate about one model may list its helper events too.
@@ -105,16 +115,19 @@ impl<'a> Models<'a> {
         let mut cores = vec![Vec::new(); self.positions.len()];
         for Protection { model, core, invariant } in &proofs.0 {
             let model = self.position(*model)?;
-            let (lowering, local) = (self.lowering(model)?, self.problems.local(model, policy));
-            let core = core.as_ref().map_or(Ok(local.clone()), |it| lowering.given.policy(it))?;
+            let (given, local) = (self.problems.model(model), self.problems.local(model, policy));
+            let core = core.as_ref().map_or(Ok(local.clone()), |it| given.policy(it))?;
             if !core.is_subset(&local) {
                 return Err(misfit("a core has an event that the policy lacks"));
             }
-            let plain_core = lowering.with_helpers(&core);
-            invariant::verify(
-                &Question::policy(&lowering.plain, &plain_core, self.watch),
-                invariant,
-            )?;
+            if invariant.formula {
+                tables::valid(self, model, &core)?;
+            } else {
+                let lowering = self.lowering(model)?;
+                let plain_core = lowering.with_helpers(&core);
+                let question = Question::policy(&lowering.plain, &plain_core, self.watch);
+                invariant::verify(&question, invariant)?;
+            }
             cores[model].push(core);
         }
         for ((name, problem), mut cores) in self.problems.models().zip(cores) {
