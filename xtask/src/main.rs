@@ -3,6 +3,7 @@
 mod answer;
 mod bench;
 mod binary;
+mod blocks;
 mod browser;
 mod engines;
 mod generate;
@@ -26,6 +27,7 @@ enum Task {
     Bench(bench::Bench),
     Summary(bench::Summary),
     Growth(growth::Growth),
+    Blocks(blocks::Blocks),
     Generate(generate::Generate),
     Engines(engines::Engines),
     Browser(browser::Browser),
@@ -41,6 +43,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(task) => task.run(),
         Task::Summary(task) => task.run(),
         Task::Growth(task) => task.run(),
+        Task::Blocks(task) => task.run(),
         Task::Generate(task) => task.run(),
         Task::Engines(task) => task.run(),
         Task::Browser(task) => task.run(),
