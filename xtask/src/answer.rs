@@ -32,6 +32,8 @@ pub struct Answer {
     pub claim: Option<Box<Answer>>,
     /// A peer's own measure of its time.
     pub seconds: Option<f64>,
+    /// Of a coloured net.
+    pub bindings: Option<u128>,
     places: u128,
     transitions: u128,
     arcs: u128,

@@ -36,6 +36,9 @@ fn mark(expected: &Expected, answer: &Answer) -> Result<Mark, String> {
         (_, "error") => return Err(answer.message.clone()),
         (_, "unknown") => return bounds_fit(expected, answer).map(|()| Mark::Undecided),
         (Expected::Refused { message }, _) => return Err(format!("not refused for {message:?}")),
+        (Expected::Coloured, _) => {
+            require(answer.bindings.is_some(), "no bindings are counted".into())?
+        }
         (Expected::Read { figures, warning }, _) => {
             let found = answer.figures();
             require(found == *figures, format!("expected {figures:?}, found {found:?}"))?;
@@ -66,7 +69,7 @@ fn bounds_fit(expected: &Expected, answer: &Answer) -> Result<(), String> {
             return require(answer.cost.is_none(), "a valid policy, where there is none".into());
         }
         Expected::Status { cost, .. } => (cost.unwrap_or(Cost::ZERO), *cost),
-        Expected::Read { .. } | Expected::Refused { .. } => return Ok(()),
+        Expected::Read { .. } | Expected::Coloured | Expected::Refused { .. } => return Ok(()),
     };
     let cheap_enough = answer.lower_bound.zip(most).is_none_or(|(bound, most)| bound <= most);
     require(cheap_enough, format!("a lower bound above the optimum of {least}"))?;

@@ -45,6 +45,8 @@ pub enum Expected {
         figures: BTreeMap<&'static str, u128>,
         warning: Option<String>,
     },
+    /// It is read as a coloured net.
+    Coloured,
     Refused {
         message: String,
     },
@@ -143,9 +145,10 @@ fn reading(row: &Row) -> Result<Expected> {
     let expect = cell(row, "expect")?.to_lowercase();
     let warning = match expect.split_once(':') {
         None if expect == "read" => None,
+        None if expect == "coloured" => return Ok(Expected::Coloured),
         Some(("warn", text)) => Some(text.into()),
         Some(("refuse", text)) => return Ok(Expected::Refused { message: text.into() }),
-        _ => bail!("{expect:?} is none of read, warn:TEXT and refuse:TEXT"),
+        _ => bail!("{expect:?} is none of read, coloured, warn:TEXT and refuse:TEXT"),
     };
     let mut figures = Answer::default().figures();
     for (column, figure) in &mut figures {

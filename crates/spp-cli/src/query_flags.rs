@@ -84,6 +84,11 @@ pub struct TargetFlag {
 }
 
 impl TargetFlag {
+    /// The problem, with a place for each colour that the flag names.
+    pub fn known_to(&self, problem: &Problem) -> Result<&'static Problem, Error> {
+        Ok(crate::session::leak(problem.with_colours_in(&self.target)?))
+    }
+
     /// Those of the flag alone.
     pub fn given(&self, problem: &Problem) -> Result<Vec<Target>, Error> {
         Ok(if self.target.is_empty() { Vec::new() } else { problem.targets(&self.target)? })

@@ -126,6 +126,11 @@ impl Session {
         options
     }
 
+    /// The problem of one model, on an ordinary net.
+    pub fn unfolded(&self, problem: &Problem) -> Result<Problem, Error> {
+        Ok(problem.unfolded(self.limits.options().memory.unwrap_or(u64::MAX))?)
+    }
+
     /// Adds to the reply for good. Text is printed now, and no limit can take it back: the
     /// fallback becomes empty.
     pub fn say(&self, reply: Reply<'static>) {

@@ -26,6 +26,12 @@ impl CertificateFile {
         bytes.and_then(|bytes| CertificateFile::parse(&bytes)).map_err(|error| error.in_file(path))
     }
 
+    /// The places of its own targets, as texts for [`Problem::with_colours_in`](crate::Problem).
+    pub fn target_places(&self) -> Vec<String> {
+        let places = self.0.iter().flat_map(|certificate| certificate.target_places());
+        places.map(|place| format!("{}=1", place.replace(',', "\\,"))).collect()
+    }
+
     /// Like [`CertificateFile::read`], from memory.
     pub fn parse(bytes: &[u8]) -> Result<CertificateFile, Error> {
         #[derive(Deserialize)]

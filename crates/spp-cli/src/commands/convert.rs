@@ -18,7 +18,7 @@ Examples:
   spp convert mutex.spec mutex.pnml
   spp convert net.pnml problem.ron --secret vault=2 --protect-all";
 
-/// Write a net or a problem as PNML or RON, losing nothing
+/// Write a net or a problem as PNML or RON, losing nothing; a coloured net is unfolded
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES, override_usage = "spp convert [OPTIONS] <IN>... <OUT>")]
 pub struct Convert {
@@ -35,7 +35,7 @@ impl Convert {
         let (files, path) = models_and_last(&self.files, "the file to write")?;
         let output = session.outputs.add_model("converted file", path)?;
         let problem = session.load(self.input.load(files), Load::any)?;
-        output.write_model(&problem.only()?.document)?;
+        output.write_model(&session.unfolded(problem)?.only()?.document)?;
         Ok(session.about(problem))
     }
 }

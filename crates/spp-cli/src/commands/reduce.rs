@@ -103,8 +103,7 @@ impl Uniform {
     fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         let output = session.outputs.add_model("uniform problem", &self.output)?;
         let problem = session.load(self.input.load(&[self.file]), Load::problem)?;
-        problem.only()?;
-        let uniform = reduce::uniform(problem.set().model(0))?;
+        let uniform = reduce::uniform(session.unfolded(problem)?.set().model(0))?;
         output.write_model(&uniform.problem)?;
         let name = if uniform.construction == Construction::Chains { "chains" } else { "twins" };
         let line = format!("every clearance is now 1, by the construction with {name}");
@@ -116,7 +115,9 @@ impl Hardness {
     fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         let output = session.outputs.add_model("budget problem", &self.output)?;
         let problem = session.load(self.read.load(&[self.file]), Load::any)?;
-        let (net, targets) = (problem.only()?.document.net(), self.target.required(problem)?);
+        let problem = self.target.known_to(problem)?;
+        let (targets, unfolded) = (self.target.required(problem)?, session.unfolded(problem)?);
+        let net = unfolded.only()?.document.net();
         let reduce::Hardness { problem: hard, budget, .. } = reduce::hardness(net, &targets)?;
         output.write_model(&hard)?;
         let line = format!(
@@ -144,7 +145,7 @@ impl Monitor {
         problem.only()?;
         let policy = problem.policy(&Names::lists(&self.policy))?;
 
-        let monitor = reduce::monitor(problem.set().model(0), &policy)?;
+        let monitor = reduce::monitor(session.unfolded(problem)?.set().model(0), &policy)?;
         let monitor = if self.bounded { monitor.bounded()? } else { monitor };
         if largest_number(&monitor) > i32::MAX as u64 {
             session.warn(

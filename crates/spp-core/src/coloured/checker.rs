@@ -19,7 +19,7 @@ use crate::{Attack, Policy, Problem, SecretId, Stop, TransitionId};
 /// to realise a run. Each later round has `GROWTH` times as much.
 const FIRST_WORK: u64 = 1_000_000;
 const FIRST_STEPS: u64 = 256;
-const FIRST_TRIES: u64 = 6;
+const FIRST_TRIES: u64 = 8;
 const GROWTH: u64 = 4;
 
 /// It can be shared between threads.

@@ -34,8 +34,10 @@ struct Pending {
 struct Tactic {
     /// Whether later firings go first, which moves each token as far as it can go before the next.
     is_eager: bool,
-    /// Without it, each transition takes the next binding after its last.
-    random: Option<fastrand::Rng>,
+    /// How far from its last binding a transition starts to look for the next. Neighbouring colours
+    /// often compete for tokens. Without it, it starts anywhere.
+    leap: Option<u64>,
+    random: fastrand::Rng,
 }
 
 impl<'a> Realiser<'a> {
@@ -64,10 +66,11 @@ impl<'a> Realiser<'a> {
     ) -> Result<Result<Run, TransitionId>, Stop> {
         let mut marking = self.initial.clone().ok_or(Stop::Memory)?;
         let (mut pending, mut last) = self.pending(unfolding, split, run);
-        let random = (attempt >= 2).then(|| fastrand::Rng::with_seed(attempt));
-        let mut tactic = Tactic { is_eager: attempt % 2 == 1, random };
+        let leap = [0, 2].get(attempt as usize / 2).copied();
+        let random = fastrand::Rng::with_seed(attempt);
+        let mut tactic = Tactic { is_eager: attempt % 2 == 1, leap, random };
         let length = run.firings().iter().fold(0, |sum, it| it.times.saturating_add(sum));
-        let mut work = Work::new((100 + length.min(1 << 18)) * (500 + 50 * attempt), watch);
+        let mut work = Work::new((100 + length.min(1 << 18)) * (4000 + 50 * attempt), watch);
 
         let mut order: BTreeSet<_> = pending
             .iter()
@@ -141,8 +144,8 @@ impl<'a> Realiser<'a> {
         work: &mut Work,
     ) -> Result<Option<(Firing, Box<[u64]>)>, Halt> {
         let (binder, scope) = (&self.binders[pending.transition.index()], &mut pending.scope);
-        if let Some(random) = &mut tactic.random {
-            scope.start = scope.ranges.iter().map(|range| random.u64(range.clone())).collect();
+        if tactic.leap.is_none() {
+            scope.start = scope.ranges.iter().map(|it| tactic.random.u64(it.clone())).collect();
         }
         let mut enabled = None;
         let searched = binder.search((marking, scope), None, work, &mut |binding, work| {
@@ -156,7 +159,7 @@ impl<'a> Realiser<'a> {
             return searched.map(|()| None);
         };
         // A run can have billions of firings, which the first try takes in as few strides as it can.
-        let is_first = !tactic.is_eager && tactic.random.is_none();
+        let is_first = !tactic.is_eager && tactic.leap == Some(0);
         let strides =
             std::iter::successors(Some(if is_first { next.1 } else { 1 }), |it| Some(it / 16));
         let mut strides = strides.take_while(|&it| it > 1).chain([1]);
@@ -165,7 +168,11 @@ impl<'a> Realiser<'a> {
             .ok_or(Halt::Spent)?;
         next.1 -= times;
         pending.firings.pop_front_if(|next| next.1 == 0);
-        scope.start = binding.to_vec();
+        let leapt = binding.iter().zip(&scope.ranges).map(|(colour, range)| {
+            let leap = tactic.leap.unwrap_or(0);
+            if leap < range.end - colour { colour + leap } else { range.start }
+        });
+        scope.start = leapt.collect();
         Ok(Some((Firing { transition: pending.transition, times }, binding)))
     }
 }

@@ -246,8 +246,10 @@ impl Search<'_, '_> {
         let mut open = SmallVec::<[&Pattern; 8]>::new();
         for &pattern in pending {
             let tokens = &self.tokens.0[pattern.place.index()];
-            let mut digits = pattern.fields.iter().zip(&tokens.numbering.0);
-            match digits.try_fold(0, |sum, (it, size)| Some(sum * size + it.value(&self.binding)?))
+            let colour = pattern.fields.iter().map(|field| field.value(&self.binding));
+            match colour
+                .collect::<Option<SmallVec<[_; 4]>>>()
+                .map(|it| tokens.numbering.number(&it))
             {
                 Some(number) if !tokens.counts.contains_key(&number) => return Ok(()),
                 Some(_) => {}
@@ -339,7 +341,7 @@ impl Search<'_, '_> {
 
     fn expected_matches(&self, pattern: &Pattern) -> u64 {
         let tokens = &self.tokens.0[pattern.place.index()];
-        let known = pattern.fields.iter().zip(&tokens.numbering.0);
+        let known = pattern.fields.iter().zip(&*tokens.numbering.sizes);
         let known = known.filter(|it| it.0.value(&self.binding).is_some());
         tokens.colours.div_ceil(known.map(|it| it.1).product())
     }
@@ -347,7 +349,7 @@ impl Search<'_, '_> {
     /// Tries each token of the pattern's place that its known fields allow.
     fn scan(&mut self, pattern: &Pattern, pending: &[&Pattern]) -> Result<(), Halt> {
         let tokens = &self.tokens.0[pattern.place.index()];
-        let sizes = &tokens.numbering.0;
+        let sizes = &*tokens.numbering.sizes;
         let allowed = |(field, &size): (&Colour, &u64)| match (field.value(&self.binding), field) {
             (Some(colour), _) => colour..colour + 1,
             (None, Colour::Variable(variable, _)) => self.scope.ranges[*variable].clone(),
@@ -355,16 +357,11 @@ impl Search<'_, '_> {
         };
         let mut ranges: SmallVec<[_; 4]> = pattern.fields.iter().zip(sizes).map(allowed).collect();
         if tokens.numbering.stretches(&ranges).0 > tokens.colours {
-            let first = ranges.iter().position(|it| it.end - it.start > 1).unwrap_or(0);
-            ranges
-                .iter_mut()
-                .zip(sizes)
-                .skip(first + 1)
-                .for_each(|(range, &size)| *range = 0..size);
+            tokens.numbering.join(&mut ranges);
         }
-        let start = pattern.fields.iter().zip(sizes).fold(0, |sum, (field, size)| {
-            sum * size + field.value(&self.binding).or(field.value(&self.scope.start)).unwrap_or(0)
-        });
+        let start = |field: &Colour| field.value(&self.binding).or(field.value(&self.scope.start));
+        let start: SmallVec<[_; 4]> = pattern.fields.iter().filter_map(start).collect();
+        let start = tokens.numbering.number(&start);
         for stretch in starting_at(start, tokens.numbering.stretches(&ranges).1) {
             self.work.spend(1)?;
             for (marked, _) in

@@ -88,11 +88,11 @@ pub(super) struct View {
 
 impl View {
     pub fn new(divisions: Vec<Division>) -> View {
-        View { numbering: Numbering(divisions.iter().map(Division::count).collect()), divisions }
+        View { numbering: Numbering::new(divisions.iter().map(Division::count)), divisions }
     }
 
     pub fn is_split(&self) -> bool {
-        self.numbering.0.iter().any(|&classes| classes > 1)
+        self.numbering.sizes.iter().any(|&classes| classes > 1)
     }
 
     /// Gives `visit` stretches of tuples of classes, each with the block's tokens in each of those.

@@ -10,7 +10,11 @@
 mod bindings;
 mod classes;
 mod net;
+#[cfg(test)]
+pub(crate) mod sketch;
 mod steps;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bindings::{Binder, Halt, Scope, Work};
 pub(crate) use classes::{Division, sorts_of};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::steps::{Limit, Step, Steps, Token};
+use super::steps::{Limit, Step, Steps, Token, size_of_step};
 use crate::certificate::split::Split;
 use crate::model::colours::Colouring;
 use crate::watch::Watch;
@@ -224,8 +224,7 @@ impl Problem {
     /// [bindings](Net::bindings) are far too many. It also fails with protection per transition.
     pub fn unfolded(&self, most_bytes: u64) -> Result<Problem, ModelError> {
         /// So many steps of one transition are tried, in case the tokens rule out all the rest.
-        const TRIAL: u64 = 20_000;
-        const BYTES_OF_A_STEP: u64 = 500;
+        const TRIAL: u64 = 100_000;
         let net = self.net();
         if !net.is_coloured() {
             return Ok(self.clone());
@@ -233,9 +232,13 @@ impl Problem {
             let why = "a check on one coloured transition has no counterpart in the unfolding";
             return Err(ModelError::Colours(why.into()));
         }
-        let most = most_bytes / BYTES_OF_A_STEP;
-        let fits = net.bindings().is_some_and(|bindings| bindings <= most.into());
-        let limit = Limit { steps: if fits { most } else { TRIAL }, wants_all: true };
+        let bytes = net.transitions().try_fold(0u128, |bytes, view| {
+            let arcs = view.consume().iter().chain(view.produce());
+            let step = size_of_step(arcs.fold(0, |sum, arc| arc.1.min(16) + sum));
+            net.rule(view.key())?.bindings()?.checked_mul(step as u128)?.checked_add(bytes)
+        });
+        let fits = bytes.is_some_and(|bytes| bytes <= most_bytes.into());
+        let limit = if fits { Limit::NONE } else { Limit { steps: TRIAL, wants_all: true } };
         let options = Options {
             memory: Some(most_bytes),
             jobs: Some(std::num::NonZeroUsize::MIN),

@@ -138,7 +138,10 @@ impl<'a> Steps<'a> {
             self.waiting.remove(&token).into_iter().flatten().for_each(|step| self.offer(step));
             let (view, tokens) = (&self.views[place.index()], &mut known.0[place.index()]);
             let mut colour = view.numbering.tuple(number);
-            colour.iter_mut().zip(&tokens.numbering.0).for_each(|(digit, size)| *digit %= size);
+            colour
+                .iter_mut()
+                .zip(&*tokens.numbering.sizes)
+                .for_each(|(digit, size)| *digit %= size);
             let number = tokens.numbering.number(&colour);
             if tokens.update(number..number + 1, |old| (old == 0).then_some(1)) {
                 for &(index, at) in &readers[place.index()] {
@@ -163,11 +166,9 @@ impl<'a> Steps<'a> {
                 for block in &blocks {
                     self.views[arc.place.index()].project(block, &mut |stretch, each| {
                         work.spend(stretch.end - stretch.start)?;
-                        self.account
-                            .hold(self.bytes.saturating_add(size_of_arcs(
-                                side.len() as u64 + stretch.end - stretch.start,
-                            )))
-                            .map_err(Halt::Stopped)?;
+                        let arcs = (stretch.end - stretch.start).saturating_add(side.len() as u64);
+                        let bytes = self.bytes.saturating_add(size_of_step(arcs));
+                        self.account.hold(bytes).map_err(Halt::Stopped)?;
                         side.extend(stretch.map(|number| ((arc.place, number), each)));
                         Ok(())
                     })?;
@@ -182,7 +183,7 @@ impl<'a> Steps<'a> {
         }
         let effect = Rc::new(Effect { transition: TransitionId::new(index), sides });
         if self.seen.insert(Rc::clone(&effect)) {
-            self.bytes += 300 + size_of_arcs(effect.sides.iter().map(|it| it.len() as u64).sum());
+            self.bytes += size_of_step(effect.sides.iter().map(|it| it.len() as u64).sum());
             self.offer((effect, binding.into()));
         }
         if self.counts[index] > self.limit.steps { Err(Halt::Enough) } else { Ok(()) }
@@ -210,9 +211,9 @@ impl<'a> Steps<'a> {
     }
 }
 
-/// With what the net that is made of them needs.
-fn size_of_arcs(arcs: u64) -> usize {
-    usize::try_from(arcs).unwrap_or(usize::MAX).saturating_mul(64)
+/// About the bytes of a step with so many arcs, and of what the net makes of it.
+pub(super) fn size_of_step(arcs: u64) -> usize {
+    usize::try_from(arcs).unwrap_or(usize::MAX).saturating_mul(100).saturating_add(400)
 }
 
 /// The view that has one class wherever tokens are not matched.

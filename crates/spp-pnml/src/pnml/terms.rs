@@ -217,9 +217,7 @@ impl<'a> Terms<'a> {
 
     fn members(&mut self, partition: &'a Element, element: &'a Element) -> Result<Term> {
         let divided = self.declarations.sort(&partition.children[0])?;
-        let was_in_operator = std::mem::replace(&mut self.is_in_operator, true);
         let members = self.all(&element.children, Some(&divided));
-        self.is_in_operator = was_in_operator;
         Term::apply(Operator::Add, members?).map_err(|error| Error::model(element.offset, error))
     }
 

@@ -1,5 +1,6 @@
 //! The readers and writers, through the public API.
 
+mod coloured;
 mod compose;
 mod dot;
 mod encodings;

@@ -102,7 +102,7 @@ fn a_net_with_only_the_sort_dot_is_plain() {
     ));
     assert_eq!(sketch(&accept(Pnml, &text)), "p=3; t: 2*p -> 4*p");
     refuse(Pnml, text.replace("<place id='p'", "<place id='p' initialMarking='1'"), "given twice");
-    refuse(Pnml, text.replace("<dot/>", "<bool/>"), "coloured net");
+    refuse(Pnml, text.replace("<dot/>", "<bool/>"), "not of the sort");
 }
 
 #[test]

@@ -104,6 +104,37 @@ impl Problem {
         found.map_err(|error| self.blame(error))
     }
 
+    /// The same problem, in which [`Problem::targets`] knows each colour `p(a,b)` in these texts.
+    pub fn with_colours_in(&self, texts: &[String]) -> Result<Problem, Error> {
+        let net = match self.models() {
+            [only] if only.document.net().is_coloured() => only.document.net(),
+            _ => return Ok(self.clone()),
+        };
+        let mut builder = self.set().model(0).clone().into_builder();
+        for text in texts {
+            // What else is wrong with a text is told when it is read as a target.
+            for (name, _) in
+                shorthand::tokens(text, |name| has_place(net, name)).unwrap_or_default()
+            {
+                if let Err(error @ ModelError::Colours(_)) = builder.resolve_place(&name) {
+                    return Err(self.blame(Error::from(error).in_setting("targets", text)));
+                }
+            }
+        }
+        self.with_only(builder.build()?)
+    }
+
+    /// The same problem on the [unfolding](spp_core::Problem::unfolded) of its only model, if that
+    /// is coloured.
+    pub fn unfolded(&self, most_bytes: u64) -> Result<Problem, Error> {
+        if !self.only()?.document.net().is_coloured() {
+            return Ok(self.clone());
+        }
+        self.with_only(
+            self.set().model(0).unfolded(most_bytes).map_err(|it| self.blame(it.into()))?,
+        )
+    }
+
     /// The targets of the only model that these texts give, such as `p=2,q=1`. With no text, they
     /// are those of its file, which may have none.
     pub fn targets(&self, texts: &[String]) -> Result<Vec<Target>, Error> {
@@ -123,7 +154,14 @@ impl Problem {
     /// A target of the only model: places, each with its least number of tokens.
     pub fn target(&self, tokens: &[(String, u64)]) -> Result<Target, Error> {
         let (net, mut seen) = (self.only()?.document.net(), HashSet::new());
-        let token = |(name, count): &(String, u64)| match find_place([net].into_iter(), name)? {
+        // A colour can be spelt in several ways.
+        let colour =
+            |name: &str| net.is_coloured().then(|| net.clone().resolve_place(name).ok())?;
+        let find = |name: &str| match colour(name).filter(|it| it.index() < net.places().len()) {
+            Some(place) => Ok(place),
+            None => find_place([net].into_iter(), name),
+        };
+        let token = |(name, count): &(String, u64)| match find(name)? {
             place if seen.insert(place) => Ok((place, *count)),
             place => {
                 Err(Error::new(format!("the place {:?} is given twice", net.place(place).id())))

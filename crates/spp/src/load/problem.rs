@@ -14,7 +14,7 @@ use crate::error::Error;
 #[derive(Clone, Debug)]
 pub struct Problem(Arc<Loaded>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Loaded {
     set: ProblemSet,
     models: Vec<Model>,
@@ -75,6 +75,17 @@ impl Problem {
             }
             _ => Ok(problem),
         }
+    }
+
+    /// Replaces the problem of the only model.
+    pub(super) fn with_only(&self, problem: spp_core::Problem) -> Result<Problem, Error> {
+        let mut model = self.only()?.clone();
+        model.document.content = match model.document.problem() {
+            Some(_) => spp_pnml::Content::Problem(problem.clone()),
+            None => spp_pnml::Content::Net(problem.net().clone()),
+        };
+        let set = ProblemSet::new(vec![(self.set().name(0).into(), problem)])?;
+        Ok(Problem(Arc::new(Loaded { set, models: vec![model], ..(*self.0).clone() })))
     }
 
     /// The problems of the models, in the same order, under one policy.

@@ -77,7 +77,9 @@ fn blame(setting: &'static str, value: &str) -> impl FnOnce(String) -> Error {
 }
 
 pub(super) fn has_place(net: &Net, name: &str) -> bool {
-    !matches!(net.find_place(name), Err(ModelError::UnknownPlace(_)))
+    let found =
+        if net.is_coloured() { net.clone().resolve_place(name) } else { net.find_place(name) };
+    !matches!(found, Err(ModelError::UnknownPlace(_)))
 }
 
 /// Whether this is the name of an event or a transition, or a pattern that matches one.
@@ -150,12 +152,26 @@ pub(super) fn tokens(
     value: &str,
     is_place: impl Fn(&str) -> bool + Copy,
 ) -> Result<Vec<(String, u64)>, String> {
-    let items = list(value, |item| with_number(item, is_place).is_ok_and(|it| is_place(it.0)));
+    let makes_sense = |item: &str| with_number(item, is_place).is_ok_and(|it| is_place(it.0));
+    let items = with_colours_whole(list(value, makes_sense), makes_sense);
     if items.is_empty() {
         return Err("this needs a place, as in p=2,q=1".into());
     }
     let token = |item: &String| with_number(item, is_place).map(|it| (it.0.into(), it.1));
     items.iter().map(token).collect()
+}
+
+/// Joins the pieces of each `p(a,b)` again.
+fn with_colours_whole(pieces: Vec<String>, makes_sense: impl Fn(&str) -> bool) -> Vec<String> {
+    let (mut items, mut rest) = (Vec::new(), &pieces[..]);
+    while let Some(first) = rest.first() {
+        let is_cut = first.contains('(') && !makes_sense(first);
+        let mut closing = (1..rest.len()).filter(|&at| is_cut && rest[at].contains(')'));
+        let last = closing.find(|&at| makes_sense(&rest[..=at].join(","))).unwrap_or(0);
+        items.push(rest[..=last].join(","));
+        rest = &rest[last + 1..];
+    }
+    items
 }
 
 /// Reads `TOKENS:REQUIREMENT`, or `TOKENS` for 1. The marking is named by the text of its tokens.

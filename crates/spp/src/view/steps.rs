@@ -41,6 +41,9 @@ pub struct Step<'a> {
     /// Who performs it, in a process.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lane: Option<&'a str>,
+    /// In a coloured net, the colour of each variable.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    binding: Option<BTreeMap<&'a str, String>>,
     pub times: u64,
     /// The clearance so far, if the run is under a policy.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,7 +57,7 @@ pub struct Step<'a> {
 impl<'a> Step<'a> {
     fn new(document: &'a Document, problem: Option<&'a Problem>, run: &Run, firing: usize) -> Self {
         let Firing { transition: key, times } = run.firings()[firing];
-        let view = document.net().transition(key);
+        let (net, view) = (document.net(), document.net().transition(key));
         let output_of = |alias: &'a str| alias.strip_prefix(view.label())?.strip_prefix('/');
         Step {
             view,
@@ -63,6 +66,7 @@ impl<'a> Step<'a> {
             event: problem.map_or(view.label(), |problem| problem.label(key)),
             output: view.aliases().find_map(output_of),
             lane: document.diagram.as_ref().and_then(|diagram| diagram.lane(key)),
+            binding: net.is_coloured().then(|| net.binding(run, firing).into_iter().collect()),
             times,
             clearance: None,
             invisible: view.is_invisible() && problem.and_then(|it| it.event_of(key)).is_none(),
@@ -154,6 +158,7 @@ impl<'a> NamedRun<'a> {
             (if is_mealy { "input" } else { "event" }, Align::Left),
             ("output", Align::Left),
             ("lane", Align::Left),
+            ("binding", Align::Left),
             ("clearance", Align::Right),
         ]);
         let rows = shown.iter().enumerate().map(|(index, step)| self.row(index + 1, step));
@@ -192,19 +197,25 @@ impl<'a> NamedRun<'a> {
 
     /// What a person is told of a step besides its event and clearance, each under its heading.
     /// What does not apply is empty.
-    pub fn facts(&self, step: &Step) -> [(&'static str, String); 4] {
+    pub fn facts(&self, step: &Step) -> [(&'static str, String); 5] {
         let state = step.view.consume().first().filter(|_| self.document.is_automaton);
         let state = state.map(|&(key, _)| subject::place(self.document.net(), key));
+        let binding =
+            step.binding.iter().flatten().map(|(name, colour)| match colour.contains(',') {
+                true => format!("{name}=({colour})"),
+                false => format!("{name}={colour}"),
+            });
         [
             ("transition", if self.shows_ids() { step.transition } else { "" }.into()),
             ("in state", state.unwrap_or_default()),
             ("output", step.output.unwrap_or_default().into()),
             ("lane", step.lane.unwrap_or_default().into()),
+            ("binding", binding.collect::<Vec<_>>().join(", ")),
         ]
     }
 
-    fn row(&self, number: usize, step: &Step) -> [String; 7] {
-        let [mut id, state, output, lane] = self.facts(step).map(|(_, fact)| fact);
+    fn row(&self, number: usize, step: &Step) -> [String; 8] {
+        let [mut id, state, output, lane, binding] = self.facts(step).map(|(_, fact)| fact);
         let mut event =
             if step.invisible { format!("[{}]", step.event) } else { step.event.into() };
         if step.reset {
@@ -215,6 +226,6 @@ impl<'a> NamedRun<'a> {
                 &format!(" ({} times)", step.times);
         }
         let clearance = step.clearance.map(|so_far| so_far.to_string()).unwrap_or_default();
-        [number.to_string(), id, state, event, output, lane, clearance]
+        [number.to_string(), id, state, event, output, lane, binding, clearance]
     }
 }

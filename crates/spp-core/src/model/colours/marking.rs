@@ -7,53 +7,12 @@ use smallvec::SmallVec;
 
 use super::bag::Block;
 use super::colouring::{Colouring, Rule, Side};
+use super::numbering::Numbering;
 use crate::model::ReplayError;
 use crate::{Net, PlaceId, Run, Target};
 
-/// Gives each tuple a number, in the order of the alphabet. It holds the size of each component.
-#[derive(Clone)]
-pub(crate) struct Numbering(pub Vec<u64>);
-
-impl Numbering {
-    /// Tokens may fall into so many stretches of neighbouring numbers.
-    pub const MOST_STRETCHES: u64 = 1 << 22;
-
-    pub fn number(&self, tuple: &[u64]) -> u64 {
-        tuple.iter().zip(&self.0).fold(0, |number, (digit, size)| number * size + digit)
-    }
-
-    pub fn tuple(&self, mut number: u64) -> SmallVec<[u64; 4]> {
-        let mut tuple = SmallVec::from_slice(&self.0);
-        for digit in tuple.iter_mut().rev() {
-            (number, *digit) = (number / *digit, number % *digit);
-        }
-        tuple
-    }
-
-    /// The numbers of the tuples in the ranges, and how many stretches they make.
-    pub fn stretches(
-        &self,
-        ranges: &[Range<u64>],
-    ) -> (u64, impl Iterator<Item = Range<u64>> + Clone) {
-        let is_whole = |(range, size): (&Range<u64>, &u64)| *range == (0..*size);
-        let last = ranges.iter().zip(&self.0).rposition(|it| !is_whole(it)).unwrap_or(0);
-        let length = |range: &Range<u64>| range.end - range.start;
-        let unit: u64 = self.0[last + 1..].iter().product();
-        let stretch = move |mut choice: u64| {
-            let (mut start, mut step) = (ranges[last].start * unit, self.0[last] * unit);
-            for (range, size) in ranges[..last].iter().zip(&self.0).rev() {
-                start += (range.start + choice % length(range)) * step;
-                (choice, step) = (choice / length(range), step * size);
-            }
-            start..start + length(&ranges[last]) * unit
-        };
-        let count = ranges[..last].iter().map(length).product();
-        (count, (0..count).map(stretch))
-    }
-}
-
 /// The tokens of one place, by the numbers of their colours. Equal neighbours are stored once.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tokens {
     pub numbering: Numbering,
     /// None is 0.
@@ -92,7 +51,7 @@ impl Tokens {
 }
 
 /// The tokens of each place.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Marking(pub Vec<Tokens>);
 
 /// Why a binding did not fire.
@@ -107,7 +66,7 @@ type Change = (Side, PlaceId, Range<u64>, u128);
 impl Marking {
     /// `None` if it is too scattered to hold.
     pub fn initial(colouring: &Colouring) -> Option<Marking> {
-        let empty = colouring.places.iter().map(|it| Numbering(it.sort.sizes().collect()));
+        let empty = colouring.places.iter().map(|it| Numbering::new(it.sort.sizes()));
         let mut marking = Marking(empty.map(Tokens::new).collect());
         for (index, place) in colouring.places.iter().enumerate() {
             let key = PlaceId::new(index);
