@@ -5,8 +5,9 @@ use fastrand::Rng;
 use crate::testing::seeds;
 use crate::unfold::sketch::Sketch;
 use crate::{
-    Answer, Certificate, Counting, Coverability, Event, Net, Options, Problem, ProblemBuilder,
-    Query, Reach, Solution, Target, audit, cover, solve, verify, verify_cover,
+    Answer, Certificate, Counting, Coverability, Event, Inscriptions, Net, NetBuilder, Operator,
+    Options, Problem, ProblemBuilder, Query, Reach, Side, Solution, Sort, Target, Term, Verdict,
+    audit, check, cover, solve, verify, verify_cover,
 };
 
 fn options() -> Options {
@@ -32,7 +33,7 @@ fn problem(sketch: &Sketch, net: Net, seed: u64) -> Problem {
     let (rng, mut builder) = (&mut Rng::with_seed(!seed), ProblemBuilder::new(net));
     let event = |rng: &mut Rng| format!("e{}", rng.usize(..sketch.transitions()));
     for index in 0..sketch.transitions() {
-        let event = Event::new(format!("e{index}")).with_cost(rng.u32(1..9));
+        let event = Event::new(format!("e{index}")).with_cost(rng.u64(1..9));
         let added = builder.event(match rng.u8(..4) {
             0 => event.with_counting(Counting::Indicator).with_clearance(2),
             1 | 2 if seed % 3 == 0 => event.with_group("g"),
@@ -121,4 +122,63 @@ fn a_target_is_covered_as_in_the_unfolding() {
         covered += usize::from(!naive);
     }
     assert!((30..120).contains(&covered) || seeds(1).count() > 1, "{covered} targets were covered");
+}
+
+/// A trillion guests and one administrator, who must `confirm` before she may `open`.
+fn office() -> Problem {
+    let users = Sort::range(1, 1_000_000_000_000).unwrap();
+    let roles = Sort::enumeration("Role", [("g", "guest"), ("a", "admin")]).unwrap();
+    let staff = Sort::product([&users, &roles]).unwrap();
+    let apply = |operator, operands: [Term; 2]| Term::apply(operator, operands.into()).unwrap();
+    let with_role =
+        |users, role| apply(Operator::Tuple, [users, Term::constant(&roles, role).unwrap()]);
+    let mut net = NetBuilder::new();
+    let [outside, inside, vault] =
+        ["outside", "inside", "vault"].map(|id| net.place(id, 0).unwrap());
+    let steps = [
+        ("enter", outside, inside, 0),
+        ("confirm", outside, inside, 1),
+        ("open", inside, vault, 1),
+    ];
+    let transitions = steps.map(|(id, from, to, role)| {
+        net.transition(id, None, &[], &[]).unwrap();
+        let mut rule = Inscriptions::default();
+        let token = with_role(rule.variables.add("u", &users), role);
+        rule.arcs = vec![(Side::Consume, from, token.clone()), (Side::Produce, to, token)];
+        rule
+    });
+    let everybody =
+        [with_role(Term::all(&users), 0), with_role(Term::constant(&users, 77).unwrap(), 1)];
+    let places = [Some(apply(Operator::Add, everybody)), None, None].map(|it| (staff.clone(), it));
+    let mut builder =
+        ProblemBuilder::new(net.build().with_colours(places.into(), transitions.into()).unwrap());
+    steps.iter().for_each(|step| _ = builder.event(Event::new(step.0)).unwrap());
+    builder.secret(vault, 1).unwrap();
+    builder.build().unwrap()
+}
+
+#[test]
+fn a_proof_splits_only_the_sort_that_matters_and_cannot_be_bent() {
+    let problem = office();
+    let proof = |event| {
+        let answer = check(&problem, &problem.policy([event]).unwrap(), &options()).unwrap();
+        assert_eq!(answer.outcome == Verdict::Valid, event == "confirm");
+        assert!(verify(&problem, &stored(&answer)).is_ok());
+        serde_json::to_string(&stored(&answer)).unwrap()
+    };
+    let (valid, invalid) = (proof("confirm"), proof("enter"));
+    for (proof, old, new) in [
+        (&valid, r#""split":{"Role":"each"}"#, r#""split":{}"#),
+        (&valid, r#""split":{"Role":"each"},"#, ""),
+        (&valid, r#""policy":["confirm"]"#, r#""policy":["enter"]"#),
+        (&invalid, r#"{"u":["78"]}]"#, r#"{"u":["79"]}]"#),
+        (&invalid, r#"{"u":["78"]},"#, ""),
+        (&invalid, r#"["78"]"#, r#"["0"]"#),
+    ] {
+        assert!(proof.contains(old), "no {old} in {proof}");
+        assert!(
+            verify(&problem, &serde_json::from_str(&proof.replace(old, new)).unwrap()).is_err(),
+            "{new}"
+        );
+    }
 }

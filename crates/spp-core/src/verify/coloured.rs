@@ -13,16 +13,29 @@ use crate::watch::Watch;
 use crate::{Net, Policy, Problem, Target};
 
 /// Succeeds only if exactly these checks are valid.
-pub fn valid(problem: &Problem, policy: &Policy, invariant: &Invariant, watch: &Watch) -> Result<(), Rejection> {
+pub fn valid(
+    problem: &Problem,
+    policy: &Policy,
+    invariant: &Invariant,
+    watch: &Watch,
+) -> Result<(), Rejection> {
     let split = invariant.split.as_ref().ok_or_else(|| misfit("it is not about a coloured net"))?;
     let unfolding = Unfolding::new(problem, split, Limit::NONE, watch)?;
     let unfolding = unfolding.ok_or_else(|| misfit("its split is too large"))?;
     let lowering = Lowering::new(&unfolding.problem)?;
-    invariant::verify(&Question::policy(&lowering.plain, &lowering.with_helpers(policy), watch), invariant)
+    invariant::verify(
+        &Question::policy(&lowering.plain, &lowering.with_helpers(policy), watch),
+        invariant,
+    )
 }
 
 /// Succeeds only if no run covers one of the `asked` targets. The invariant was made for the `named`.
-pub fn uncoverable(net: &Net, [asked, named]: [&[Target]; 2], invariant: &Invariant, watch: &Watch) -> Result<(), Rejection> {
+pub fn uncoverable(
+    net: &Net,
+    [asked, named]: [&[Target]; 2],
+    invariant: &Invariant,
+    watch: &Watch,
+) -> Result<(), Rejection> {
     let targets = if asked.iter().all(|target| named.contains(target)) { named } else { asked };
     valid(&Problem::of_targets(net, targets)?, &Policy::new(), invariant, watch)
 }

@@ -6,6 +6,7 @@ mod bound;
 #[cfg(test)]
 mod bound_tests;
 mod claim;
+mod coloured;
 mod export;
 mod invariant;
 mod models;
@@ -159,9 +160,13 @@ fn coverability(
             if targets.is_none() && named.is_empty() {
                 return Err(misfit("it names no target"));
             }
-            let targets = targets.map_or(named, <[Target]>::to_vec);
-            invariant::verify(&Question::cover(net, &targets, watch), invariant)?;
-            Ok(Claim::Uncoverable(targets))
+            let targets = targets.unwrap_or(&named);
+            if net.is_coloured() {
+                coloured::uncoverable(net, [targets, &named], invariant, watch)?;
+            } else {
+                invariant::verify(&Question::cover(net, targets, watch), invariant)?;
+            }
+            Ok(Claim::Uncoverable(targets.into()))
         }
         _ => Err(misfit("it is about a problem with secrets, not a bare net")),
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::claim::{Rejection, misfit};
 use super::invariant::{self, Question};
-use super::{resolve, tables};
+use super::{coloured, resolve, tables};
 use crate::certificate::{NamedAttack, Proof, Protection, Protections, Scope};
 use crate::fold::Formula;
 use crate::model::Demand;
@@ -120,7 +120,9 @@ impl<'a> Models<'a> {
             if !core.is_subset(&local) {
                 return Err(misfit("a core has an event that the policy lacks"));
             }
-            if invariant.formula {
+            if given.net().is_coloured() {
+                coloured::valid(given, &core, invariant, self.watch)?;
+            } else if invariant.formula {
                 tables::valid(self, model, &core)?;
             } else {
                 let lowering = self.lowering(model)?;
@@ -147,17 +149,15 @@ impl<'a> Models<'a> {
         resolve::attack(self.problems.model(model), &working, attack).map(drop)
     }
 
-    /// What a run of a plain problem demands of every valid policy. The run is replayed.
+    /// What a run of a plain or a coloured problem demands of every valid policy. The run is replayed.
     pub fn demand(&self, attack: &NamedAttack) -> Result<Demand, Rejection> {
         self.watch.poll()?;
         let model = self.position(attack.model)?;
-        let lowering = self.lowering(model)?;
-        let (plain, net) = (&lowering.plain, lowering.plain.net());
-        let run = resolve::run(net, &attack.run)?;
-        let secret = plain.secret_at(net.find_place(&attack.secret)?);
-        let secret = secret.ok_or_else(|| ModelError::UnknownSecret(attack.secret.clone()))?;
-        run.replay_to(plain, secret)?;
-        let demand = match (lowering.demand(&run, secret), attack.counted) {
+        let demand = match self.problems.model(model) {
+            given if given.net().is_coloured() => coloured::demand(given, attack)?,
+            _ => plain_demand(self.lowering(model)?, attack)?,
+        };
+        let demand = match (demand, attack.counted) {
             (demand, true) => demand.counted(self.tolerance),
             (demand, false) => demand.without(&self.failed(model, attack)?),
         };
@@ -171,4 +171,13 @@ impl<'a> Models<'a> {
         }
         Ok(failed)
     }
+}
+
+fn plain_demand(lowering: &Lowering, attack: &NamedAttack) -> Result<Demand, Rejection> {
+    let (plain, net) = (&lowering.plain, lowering.plain.net());
+    let run = resolve::run(net, &attack.run)?;
+    let secret = plain.secret_at(net.find_place(&attack.secret)?);
+    let secret = secret.ok_or_else(|| ModelError::UnknownSecret(attack.secret.clone()))?;
+    run.replay_to(plain, secret)?;
+    Ok(lowering.demand(&run, secret))
 }
