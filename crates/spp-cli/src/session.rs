@@ -89,10 +89,10 @@ impl Session {
     ) -> Result<&'static Problem, Error> {
         self.phase("reading");
         let given = load.models.iter().filter_map(|model| match model {
-            Input::Path(path) => Some(path),
+            Input::Path(path) => Some(path.as_path()),
             _ => None,
         });
-        self.outputs.spare(&given.collect::<Vec<_>>())?;
+        self.outputs.spare(&given.chain(load.tables()).collect::<Vec<_>>())?;
         load.jobs = self.limits.jobs;
         let problem = leak(build(load)?);
         self.outputs.spare(problem.files())?;

@@ -34,7 +34,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 
 /// Every text that can stand for a place.
 pub(crate) fn place_names(net: &Net) -> impl Iterator<Item = &str> {
-    net.places().flat_map(|place| place.name().into_iter().chain([place.id()]))
+    net.places().flat_map(|place| [place.id()].into_iter().chain(place.name()))
 }
 
 /// Every text that can stand for a transition.
