@@ -12,6 +12,7 @@ pub fn check(bytes: &[u8], format: Format) {
         Err(error) => return check_error(&error),
     };
     check_warnings(&document.warnings);
+    document.assumptions.iter().for_each(|assumed| assert_printable(&assumed.to_string()));
     let (mut ron, mut pnml) = (Vec::new(), Vec::new());
     write_ron(&mut ron, &document).unwrap();
     write_pnml(&mut pnml, &document).unwrap();
@@ -43,6 +44,7 @@ fn options(bytes: &[u8]) -> ReadOptions {
     options.max_automaton_size = 2000;
     if bytes.len() % 2 == 1 {
         options.relax = true;
+        options.labels = Some(spp_pnml::Labels::Split);
         options.ignore = vec!["extra".into()];
     }
     options

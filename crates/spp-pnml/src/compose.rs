@@ -37,7 +37,7 @@ pub fn component_name(path: &Path) -> String {
 /// Composes models, each with its name: an event in the alphabet of several occurs in all of them
 /// at once. The place `open` of the component `door` becomes `door.open`.
 ///
-/// A model that is itself composed brings its components. Each is to be read with
+/// A model that is itself composed brings its components, and a coloured one is unfolded. Each is to be read with
 /// [`ReadOptions::for_component`], and none may be a problem.
 ///
 /// ```
@@ -69,17 +69,18 @@ pub fn compose(models: Vec<(String, Document)>, options: &ReadOptions) -> Result
         whole.warnings.append(&mut document.warnings);
         whole.assumptions.append(&mut document.assumptions);
         whole.files.extend(document.files.iter().cloned());
-        let refuse = |cause: &str| {
-            let error =
-                Error::new(ErrorKind::Unsupported(format!("the component {name:?} {cause}")));
-            Err(error.in_file(document.files.first().map(AsRef::as_ref)))
-        };
+        let path = document.files.first().map(AsRef::as_ref);
         if document.problem().is_some() || document.terms.as_ref().is_some_and(|it| !it.is_empty())
         {
-            return refuse("is a problem, whose secrets and events would be lost; give its net");
+            let message = format!(
+                "the component {name:?} is a problem, whose secrets and events would be lost; give its net"
+            );
+            return Err(Error::new(ErrorKind::Unsupported(message)).in_file(path));
         }
         if document.net().is_coloured() {
-            return refuse("is a coloured net; compose its unfolding");
+            let unfolded = document.net().unfolded(options.max_text_bytes);
+            document.content =
+                Content::Net(unfolded.map_err(|error| Error::from(error).in_file(path))?);
         }
         match document.composition {
             Some(inner) => components.extend(inner.components),
@@ -92,7 +93,7 @@ pub fn compose(models: Vec<(String, Document)>, options: &ReadOptions) -> Result
         let path = again.document.files.first().map(AsRef::as_ref);
         return Err(Error::new(ErrorKind::Malformed(message)).in_file(path));
     }
-    product(components, whole).map_err(|error| Error::new(ErrorKind::Model(error)))
+    product(components, whole).map_err(Error::from)
 }
 
 fn product(mut components: Vec<Component>, mut whole: Document) -> Result<Document, ModelError> {

@@ -183,7 +183,7 @@ impl<'a> Reader<'a> {
         let may_be_in_input = match (blank_before, blank_after) {
             (true, true) => false,
             (true, false) => true,
-            (false, _) => output.contains('/') || depth(input) > 0,
+            (false, _) => output.contains('/') || depth(input) > 0 || !self.is_mealy,
         };
         doubts.extend((self.separator == "/" && may_be_in_input).then_some(Doubt::Slash));
         (input, Some(output))
@@ -244,7 +244,11 @@ impl<'a> Reader<'a> {
                 Doubt::Slash => (
                     options.mealy_separator.is_none(),
                     &*format!("has an input that ends at the first {separator:?}"),
-                    Hint::new("say what stands between input and output", "mealy_separator"),
+                    Hint::new(
+                        "confirm that (or give another text, or an empty one)",
+                        "mealy_separator",
+                    )
+                    .with_value(separator),
                 ),
                 Doubt::Wildcard => (
                     options.labels.is_none(),

@@ -238,7 +238,10 @@ impl<'a> Drawing<'a> {
     /// The state of a node, and then the others of the cluster. There are none at a start mark.
     fn states_at(&self, node: NodeId, cluster: &str) -> Vec<StateId> {
         let Some(state) = self.states[node] else { return Vec::new() };
-        let others = self.clusters.get(cluster).into_iter().flatten().filter(|&&it| it != node);
+        // Graphviz's `fdp` lets an edge name a cluster in place of a node.
+        let id = Some(&*self.graph.nodes[node].id).filter(|id| id.starts_with("cluster"));
+        let clusters = [cluster].into_iter().chain(id).filter_map(|name| self.clusters.get(name));
+        let others = clusters.flatten().filter(|&&other| other != node);
         [state].into_iter().chain(others.filter_map(|&other| self.states[other])).collect()
     }
 }

@@ -78,6 +78,29 @@ fn components_need_names_of_their_own_and_are_no_problems() {
 }
 
 #[test]
+fn a_coloured_component_is_unfolded() {
+    let sort = "<usersort declaration='Key'/>";
+    let any = "<hlinscription><structure><variable refvariable='k'/></structure></hlinscription>";
+    let keys = format!(
+        "<pnml><net id='n' type='http://www.pnml.org/version-2009/grammar/symmetricnet'>
+        <declaration><structure><declarations>
+          <namedsort id='Key'><finiteenumeration>
+            <feconstant id='a' name='a'/><feconstant id='b' name='b'/>
+          </finiteenumeration></namedsort>
+          <variabledecl id='k' name='k'>{sort}</variabledecl>
+        </declarations></structure></declaration>
+        <page id='g'>
+          <place id='held'><type><structure>{sort}</structure></type></place>
+          <transition id='go'/><arc id='x' source='go' target='held'>{any}</arc>
+        </page></net></pnml>"
+    );
+    let user = ("u", Dot, "digraph { __start -> a; a -> b [label=go] }");
+    let sketch = sketch(&composed(&[user, ("keys", Format::Pnml, &keys)]).unwrap());
+    assert_eq!(sketch.matches("go: u.a -> u.b+").count(), 2, "{sketch}");
+    assert!(sketch.contains("+keys.held(b)"), "{sketch}");
+}
+
+#[test]
 fn the_net_grows_with_the_sum_of_the_components() {
     let size = |count| -> usize {
         clocks(count).net().transitions().map(|it| it.consume().len() + it.produce().len()).sum()

@@ -111,7 +111,10 @@ fn a_label_that_may_be_several_is_an_assumption_until_it_is_settled() {
         let settled = labelled(&[label], |it| it.labels = Some(Labels::Split));
         assert_eq!(settled.trim_end_matches("; labels?"), split);
     }
-    assert_eq!(labelled(&["in/a, out", "up"], |_| {}), "in = in/a, out; up; labels?");
+    assert_eq!(
+        labelled(&["in/a, out", "up"], |_| {}),
+        "in = in/a, out; up; labels?; mealy_separator?"
+    );
     assert_eq!(steps("label=in xlabel=out"), ["in", "labels?"]);
     let document = accept(Dot, r#"digraph { __start -> 0; 0 -> 0 [label="a,b"] [label="c,d"] }"#);
     let expected = r#"the label "c,d" is one edge, and not several drawn as one"#;
@@ -127,6 +130,7 @@ fn an_input_may_hold_a_slash() {
     let with = |separator: &str| labelled(&mixed, |it| it.mealy_separator = Some(separator.into()));
     assert_eq!(with(" / "), "PUT /a = PUT /a/1; quit");
     assert_eq!(with(""), "PUT /a / 1; quit");
+    assert_eq!(labelled(&["TCP/IP", "UDP"], |_| {}), "TCP = TCP/IP; UDP; mealy_separator?");
     for label in ["PUT /a", "a/b/c", "f(a/b)", "/a", "a / b, c/d"] {
         assert!(labelled(&[label], |_| {}).ends_with("mealy_separator?"), "{label}");
     }
@@ -152,6 +156,8 @@ fn an_edge_at_a_cluster_is_at_all_its_states() {
         edges(&format!("{cluster} a -> c [label=x lhead=cluster_c]")),
         "x: a -> c; x: a -> b"
     );
+    let by_name = edges(&format!("{cluster} cluster_c -> a [label=x]"));
+    assert_eq!(by_name, "x: cluster_c -> a; x: b -> a; x: c -> a");
     let started = accept(Dot, format!("digraph {{ {cluster} __start -> b [lhead=cluster_c] }}"));
     assert!(sketch(&started).ends_with("__start -> b; __start1: __start -> c"));
     assert_eq!(warnings(&started), [WarningKind::Approximated]);
