@@ -10,7 +10,6 @@ use super::figure::Figure;
 use super::fold::Grouping;
 use super::geometry::Size;
 use super::graph::{self, Notation};
-use super::markup::title;
 use super::scene::Scene;
 use super::subject::{Marks, Subject};
 use super::{dot, fit, svg};
@@ -70,7 +69,9 @@ impl Drawing<'_> {
             let warning = (!figure.is_whole()).then_some(folded);
             (figure, warning)
         };
-        Svg { text: svg::file(&figure, &title(self.file)), warning }
+        // A picture travels, and its author's folders need not.
+        let title = self.file.file_name().unwrap_or_default().to_string_lossy();
+        Svg { text: svg::file(&figure, &title), warning }
     }
 
     /// The whole Petri net, whatever the model's own notation.

@@ -1,7 +1,5 @@
 //! Makes users' text fit to be shown, and writes numbers for people. Escaping is left to `maud`.
 
-use std::path::Path;
-
 /// No name or tooltip is shown beyond this many characters, and no sentence or list beyond that.
 const LONGEST_NAME: usize = 500;
 const LONGEST_SENTENCE: usize = 10_000;
@@ -35,11 +33,6 @@ fn spell_out(text: &str, longest: usize) -> String {
 pub fn spaced(items: impl IntoIterator<Item: ToString>) -> Option<String> {
     let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
     (!items.is_empty()).then(|| items.join(" "))
-}
-
-/// The file's name alone, since a picture travels and its author's folders need not.
-pub fn title(file: &Path) -> String {
-    file.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// `1 place`, `12,500 places`.

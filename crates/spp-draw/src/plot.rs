@@ -1,13 +1,10 @@
 //! Plots what protection costs against how much is required.
 
-use std::path::Path;
-
 use maud::{Markup, html};
 use spp_core::Cost;
 
 use super::geometry::{Pair, Px, Rect, Size, point};
 use super::label::{FONT, ems};
-use super::markup::title;
 use super::svg;
 
 const FILE: Size = Size::new(720.0, 420.0);
@@ -31,9 +28,9 @@ pub enum Price {
 pub struct Plot(pub Vec<Price>);
 
 impl Plot {
-    /// An SVG file, titled with the name of the problem's `file`.
-    pub fn svg(&self, file: &Path) -> String {
-        let title = format!("Cost against requirement: {}", title(file));
+    /// An SVG file. Its title ends in `name`.
+    pub fn svg(&self, name: &str) -> String {
+        let title = format!("Cost against requirement: {name}");
         svg::standalone(Rect::new(0.0, 0.0, FILE), &title, Chart::new(&self.0, FILE).draw())
     }
 

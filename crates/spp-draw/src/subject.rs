@@ -170,14 +170,6 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// What a reader calls a check. One on a single transition is named by that transition's id.
-pub fn check_name(problem: &Problem, event: EventId) -> String {
-    let name = &problem.event(event).name;
-    let transition =
-        problem.net().find_transition(name).ok().filter(|_| problem.is_per_transition());
-    transition.map_or_else(|| name.clone(), |key| name_with_id(problem.label(key), name))
-}
-
 /// What a reader calls a place.
 pub fn place_name(place: Place<'_>) -> &str {
     place.name().filter(|name| !name.is_empty()).unwrap_or(place.id())

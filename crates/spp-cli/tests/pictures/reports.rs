@@ -36,7 +36,7 @@ fn a_search_that_is_cut_short_has_its_report() {
         (id: "win", consume: {"gems": 18446744073709551615}, produce: {"s": 1})]),
         events: {}, secrets: {"s": 1})"#;
     let page = report("solve --timeout 1", &file(".ron", problem), 3);
-    assert!(page.contains("Unknown</h1>") && page.contains("The search ended early"));
+    assert!(page.contains("Unknown</h1>") && page.contains("no policy proved valid"));
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn a_relaxed_answer_says_whether_its_attack_is_real() {
         <arc id="b" source="guard" target="t"><type value="inhibitor"/></arc></net></pnml>"#;
     let page = report("solve --relax --secret s", &file(".pnml", net), 1);
     assert!(between(&page, "<header", "</header>").contains(">relaxed<"));
-    assert!(page.contains("It is not real"));
+    assert!(page.contains("This run is not real"));
 }
 
 #[test]
