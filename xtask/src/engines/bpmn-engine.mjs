@@ -81,8 +81,8 @@ async function answer({ xml, served, seed, runs }) {
   try {
     const [definition] = await new Engine({ source }).getDefinitions();
     sourceContext = definition.environment.options.source;
-  } catch {
-    return 'refused';
+  } catch (error) {
+    return { refused: error.message };
   }
   const roll = dice(seed);
   const traces = [];

@@ -28,7 +28,7 @@ pub enum Reply {
     /// The tasks that each run completed, in order.
     Traces(Vec<Vec<String>>),
     /// The engine lacks an element, or did not answer.
-    Refused,
+    Refused(String),
 }
 
 pub struct Engine {
@@ -83,7 +83,7 @@ impl Engine {
         let request =
             json!({"xml": process.xml, "served": process.served, "seed": seed, "runs": runs});
         writeln!(running.requests, "{request}")?;
-        let Ok(reply) = running.replies.recv_timeout(PATIENCE) else { return Ok(Reply::Refused) };
+        let Ok(reply) = running.replies.recv_timeout(PATIENCE) else { return Ok(Reply::Refused("no answer in time".into())) };
         self.running = Some(running);
         serde_json::from_str(&reply).with_context(|| format!("the engine answered {reply:?}"))
     }

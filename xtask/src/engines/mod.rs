@@ -72,12 +72,17 @@ impl Engines {
     fn compare(&self, kind: Kind) -> Result<usize> {
         let mut engine = Engine::install(kind, &self.folder)?;
         let (mut played, mut assuming, mut findings) = (0, 0, BTreeMap::new());
+        let mut refusals = BTreeMap::new();
         for seed in self.seed..self.seed + self.count {
             let process = draw::process(seed);
             let xml = process.xml.as_bytes();
             let document = spp_pnml::read_bytes(xml, Format::Bpmn, &ReadOptions::default())?;
-            let Reply::Traces(mut traces) = engine.play(&process, seed, self.runs)? else {
-                continue;
+            let mut traces = match engine.play(&process, seed, self.runs)? {
+                Reply::Traces(traces) => traces,
+                Reply::Refused(cause) => {
+                    *refusals.entry(cause).or_insert(0) += 1;
+                    continue;
+                }
             };
             played += 1;
             assuming += usize::from(!document.assumptions.is_empty());
@@ -94,6 +99,7 @@ impl Engines {
             }
         }
         println!("{kind:?} took {played} of {} processes, {assuming} with assumptions", self.count);
+        refusals.iter().for_each(|(cause, count)| println!("{count:>8} refused: {cause}"));
         findings.iter().for_each(|(finding, count)| println!("{count:>8} {}", finding.words()));
         Ok(findings.range(Finding::Undecided..).map(|(_, count)| count).sum())
     }

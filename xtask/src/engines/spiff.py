@@ -84,8 +84,8 @@ class Run:
 def answer(request: dict[str, Any]) -> object:
     try:
         spec, called = load(request["xml"])
-    except Exception:  # noqa: BLE001 - the parser raises all kinds
-        return "refused"
+    except Exception as error:  # noqa: BLE001 - the parser raises all kinds
+        return {"refused": re.sub(r"\d+", "", str(error).splitlines()[0])[:100]}
     rng = random.Random(request["seed"])
     runs = [Run(request["served"], rng) for _ in range(request["runs"])]
     for run in runs:
