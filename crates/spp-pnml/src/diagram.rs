@@ -30,7 +30,7 @@ pub struct Diagram {
 }
 
 /// A shape or a flow of a [`Diagram`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Element {
     /// An index into [`Diagram::shapes`].
     Shape(usize),

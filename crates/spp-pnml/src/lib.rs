@@ -33,6 +33,7 @@ mod warning;
 mod xml;
 
 pub use assumption::Assumption;
+pub use bpmn::{Mark, MarkKind, annotate};
 pub use compose::{component_name, compose};
 pub use composition::{Component, Composition, Move, Step};
 pub use document::{Content, Document, Model};

@@ -307,7 +307,8 @@ impl Pen {
         for branch in 0..self.rng.usize(2..4) {
             let mut body = self.sequence(depth);
             if split == "eventBasedGateway" {
-                let event = self.event("intermediateCatchEvent", "", "message signal timer");
+                let triggers = ["message", "timer", "signal signal message timer"][branch];
+                let event = self.event("intermediateCatchEvent", "", triggers);
                 self.flow(&event, &std::mem::replace(&mut body.0, event.clone()));
             }
             let is_odd = split == "parallelGateway" && self.uses(ForkCondition)

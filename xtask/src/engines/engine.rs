@@ -83,7 +83,9 @@ impl Engine {
         let request =
             json!({"xml": process.xml, "served": process.served, "seed": seed, "runs": runs});
         writeln!(running.requests, "{request}")?;
-        let Ok(reply) = running.replies.recv_timeout(PATIENCE) else { return Ok(Reply::Refused("no answer in time".into())) };
+        let Ok(reply) = running.replies.recv_timeout(PATIENCE) else {
+            return Ok(Reply::Refused("no answer in time".into()));
+        };
         self.running = Some(running);
         serde_json::from_str(&reply).with_context(|| format!("the engine answered {reply:?}"))
     }

@@ -3,6 +3,7 @@
 //! The XML of a file and of those that it calls becomes trees, then one model with every reference
 //! resolved, and then a net and a diagram.
 
+mod annotate;
 mod drawing;
 mod files;
 mod game;
@@ -12,6 +13,8 @@ mod schema;
 mod tree;
 
 use std::path::Path;
+
+pub use annotate::{Mark, MarkKind, annotate};
 
 use crate::document::{Content, Document};
 use crate::error::Result;

@@ -51,6 +51,10 @@ impl<'a> Decoded<'a> {
         })
     }
 
+    pub fn encoding(&self) -> &'static Encoding {
+        self.decoder.encoding()
+    }
+
     /// Gives U+FFFD for bytes that are not in the encoding, instead of failing.
     pub fn replace_malformed(&mut self) {
         self.lossy = true;

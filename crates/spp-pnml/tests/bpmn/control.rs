@@ -48,11 +48,11 @@ fn a_complex_gateway_may_give_a_second_token() {
 #[test]
 fn conditions_on_the_flows_of_a_task_are_free() {
     let task = "<task id='A' default='A-D'/>[start A ?B][A ?C][A D]";
-    assert_runs(&process(task), 9, "ABCD ABDC ACBD ACDB ADBC ADCB", &[]);
+    assert_runs(&process(task), 9, "ABC ACB AD", &[]);
     // What a subprocess waits for shows which flows may stay empty.
     let inside = |content| process(&format!("<subProcess id='s'>{content}</subProcess>[s Z]"));
     assert_runs(&inside("[A ?B][A C]"), 9, "ABCZ ACBZ ACZ", &[]);
-    assert_runs(&inside("<task id='A' default='A-C'/>[A ?B][A C]"), 9, "ABCZ ABZ ACBZ ACZ", &[]);
+    assert_runs(&inside("<task id='A' default='A-C'/>[A ?B][A C]"), 9, "ABZ ACZ", &[]);
     assert_runs(&inside("<task id='A' default='A-C'/>[A B][A C]"), 9, "ABCZ ABZ ACBZ ACZ", &[]);
 }
 

@@ -150,3 +150,25 @@ fn a_link_whose_name_is_also_caught_elsewhere_is_an_assumption() {
         process(&format!("{throw}{near}<subProcess id='s'>{far}[d X]</subProcess>[A t][c s]"));
     assert_assumes(&xml, &["\"t\" does not lead to the link of that name"]);
 }
+
+#[test]
+fn an_engine_may_take_a_default_flow_beside_a_conditional_one() {
+    let xml = executable(&process("<task id='A' default='A-C'/>[start A ?B][A C]"));
+    assert_runs(&xml, 9, "ABC ACB", &[]);
+    assert_caveats(&xml, &["takes every flow out of the task \"A\""]);
+}
+
+#[test]
+fn a_race_of_two_events_that_occur_together_is_an_assumption() {
+    let race = |second: &str| {
+        let catch = |id, signal| {
+            format!(
+                "<intermediateCatchEvent id='{id}'><signalEventDefinition signalRef='{signal}'/>\
+                 </intermediateCatchEvent>[g {id}]"
+            )
+        };
+        process(&format!("<eventBasedGateway id='g'/>{}{}", catch("c", "s"), catch("d", second)))
+    };
+    assert_assumes(&race("s"), &["\"g\" takes one flow"]);
+    assert_assumes(&race("t"), &[]);
+}

@@ -1,6 +1,7 @@
 //! The reader of BPMN, through the public API.
 
 mod activities;
+mod annotate;
 mod calls;
 mod control;
 mod diagram;

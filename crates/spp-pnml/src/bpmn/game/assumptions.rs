@@ -111,6 +111,11 @@ impl<'a> List<'_, 'a> {
              branch in a subprocess",
         );
         self.each(
+            model.node_ids().filter(|&node| has_twin_events(model, node)),
+            "takes one flow, though two of its events occur together and SpiffWorkflow then takes \
+             two; make its events differ",
+        );
+        self.each(
             links_across_scopes(model),
             "does not lead to the link of that name in another process or subprocess, as it does \
              in some engines; rename one of them",
@@ -138,6 +143,16 @@ impl<'a> List<'_, 'a> {
 }
 
 const HARMLESS: &str = "that process has no secret action or reset, and sends no message";
+
+/// Whether it is an event-based gateway with two events for one message, signal or time.
+fn has_twin_events(model: &Model, node: NodeId) -> bool {
+    let events = model[node].outgoing.iter().filter_map(|&flow| model[model[flow].target].event());
+    let triggers = events.flat_map(|event| &event.triggers);
+    let mut subjects = triggers.filter_map(|it| Some((it.kind, it.subject.as_deref()?)));
+    let mut seen = FxHashSet::default();
+    model[node].tag.name == "eventBasedGateway"
+        && subjects.any(|subject| !subject.1.is_empty() && !seen.insert(subject))
+}
 
 /// The throwing link events whose name is caught in another scope.
 fn links_across_scopes<'m>(model: &'m Model) -> impl Iterator<Item = NodeId> + 'm {

@@ -24,9 +24,9 @@ pub fn outputs(game: &mut Translation, node: NodeId) -> Vec<Place> {
     }
     some_of(game, node, choosing, &conditional);
     one_of(game, node, choosing, &default);
-    if !default.is_empty() {
+    if model.is_executable && !default.is_empty() {
         let tag = model[node].tag;
-        let caveat = format!("SpiffWorkflow takes every flow out of {tag}, the default one too");
+        let caveat = format!("Camunda 8 takes every flow out of {tag}, whatever its condition");
         let all = game.transition(node).detail("all").caveat(caveat).takes([choosing]);
         let all = all.gives(game.flows(&conditional)).gives(game.flows(&default));
         game.add(all);

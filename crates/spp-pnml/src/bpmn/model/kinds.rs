@@ -59,13 +59,13 @@ pub struct Trigger {
     pub kind: TriggerKind,
     /// The id of the event definition.
     pub id: String,
-    /// The id of the error or message that it throws or catches, or the name of a link.
+    /// The id of its error, message or signal, the name of a link, or the time of a timer.
     pub subject: Option<String>,
     /// The ids of the link definitions that it names as its other end.
     pub partners: Vec<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum TriggerKind {
     Cancel,
     Compensation,

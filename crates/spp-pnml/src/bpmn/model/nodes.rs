@@ -150,8 +150,11 @@ fn trigger(definition: &Tag) -> Option<Trigger> {
         TriggerKind::Link => "name",
         _ if definition.class != Class::EventDefinition => "id",
         TriggerKind::Message => "messageRef",
+        TriggerKind::Signal => "signalRef",
         _ => "errorRef",
     });
+    let time = definition.children.iter().find(|child| child.name.starts_with("time"));
+    let subject = subject.or(time.map(|time| time.text.as_str()));
     let partners = definition.children("source").chain(definition.children("target"));
     Some(Trigger {
         kind,
