@@ -1,6 +1,7 @@
 //! Runs a question in a session: the answer is printed as soon as it is known, and the files that
 //! come with it are written afterwards.
 
+use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -27,6 +28,9 @@ pub struct AttachmentFlags {
     /// Write a page that shows the answer on the model and steps through the attacks
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Write the BPMN diagram again, with the answer marked in it; for several, give a folder
+    #[arg(long, value_name = "OUT.bpmn")]
+    annotate: Option<PathBuf>,
 }
 
 /// One question's run, with the files that it has claimed.
@@ -37,11 +41,13 @@ pub struct Asking {
     csv: Option<&'static Output>,
     plot: Option<&'static Output>,
     report: Option<&'static Output>,
+    annotated: Option<&'static Output>,
 }
 
 impl Asking {
     pub fn new(session: &'static Session) -> Asking {
-        Asking { session, certificate: None, lp: None, csv: None, plot: None, report: None }
+        let (certificate, lp, csv, plot, report, annotated) = Default::default();
+        Asking { session, certificate, lp, csv, plot, report, annotated }
     }
 
     pub fn with(self, flags: &AttachmentFlags) -> Result<Asking, Error> {
@@ -49,7 +55,11 @@ impl Asking {
         let advice =
             ". For PDF, print it from a browser; for SVG (.svg) or DOT (.dot), use `spp draw`";
         asking.warn_if_misnamed(flags.report.as_deref(), "report", &["html", "htm"], advice);
-        Ok(Asking { report: asking.claim("report", "report", flags.report.as_deref())?, ..asking })
+        let report = asking.claim("report", "report", flags.report.as_deref())?;
+        let outputs = &asking.session.outputs;
+        let claim = |path| outputs.add_file_or_folder("annotated", "annotated diagram", path);
+        let annotated = flags.annotate.as_deref().map(claim).transpose()?;
+        Ok(Asking { report, annotated, ..asking })
     }
 
     pub fn with_certificate(self, flag: &CertificateFlag) -> Result<Asking, Error> {
@@ -96,6 +106,8 @@ impl Asking {
         question: Question,
     ) -> Result<Reply<'static>, Error> {
         let session = self.session;
+        let diagrams = self.annotated.map(|output| self.diagram_files(output.path(), problem));
+        let diagrams = diagrams.transpose()?.unwrap_or_default();
         session.phase(phase);
         session.progress.show_bounds(problem, &question);
         let mut options = session.options();
@@ -107,8 +119,41 @@ impl Asking {
         };
         let answer = leak(spp::ask_with(problem, question, &options, listener)?);
         session.say(front::explanation(answer));
-        self.write_views(answer);
+        self.write_views(answer, diagrams);
         Ok(Reply::default())
+    }
+
+    /// The BPMN models, each with the file that its annotated diagram goes to.
+    fn diagram_files(&self, out: &Path, problem: &Problem) -> Result<Vec<(usize, PathBuf)>, Error> {
+        let models = problem.diagrams()?;
+        let is_drawn = |model: &spp::Model| {
+            model.document.diagram.iter().flat_map(|it| &it.shapes).any(|it| it.bounds.is_some())
+        };
+        if let Some(bare) = models.iter().map(|&it| &problem.models()[it]).find(|it| !is_drawn(it))
+        {
+            let file = bare.path.display();
+            self.session.warn(format!("{file} holds no drawing, so it gets notes but no colours"));
+        }
+        if !out.is_dir() {
+            let [model] = models[..] else {
+                return Err(Error::refused(out, "for several diagrams, give a folder that exists"));
+            };
+            return Ok(vec![(model, out.into())]);
+        }
+        let inputs: HashSet<_> = problem.files().iter().flat_map(|it| it.canonicalize()).collect();
+        let mut taken = HashSet::new();
+        let file = |model: usize| {
+            let name = problem.models()[model].path.file_name().unwrap_or_default();
+            let path = out.join(name).with_extension("bpmn");
+            if path.canonicalize().is_ok_and(|real| inputs.contains(&real)) {
+                Err(Error::refused(path, "it is an input of this command"))
+            } else if !taken.insert(path.clone()) {
+                Err(Error::refused(path, "two models have that name"))
+            } else {
+                Ok((model, path))
+            }
+        };
+        models.into_iter().map(file).collect()
     }
 
     /// Keeps what is known so far ready for a limit.
@@ -155,9 +200,9 @@ impl Asking {
     }
 
     /// They are written after a limit too if that is quick, and then say how far the search got.
-    fn write_views(&self, answer: &Answer) {
+    fn write_views(&self, answer: &Answer, diagrams: Vec<(usize, PathBuf)>) {
         let session = self.session;
-        if self.csv.or(self.plot).or(self.report).is_some() {
+        if self.csv.or(self.plot).or(self.report).or(self.annotated).is_some() {
             session.limits.extend_grace();
         }
         if let Some(csv) = self.csv {
@@ -165,6 +210,10 @@ impl Asking {
         }
         if let Some((plot, svg)) = self.plot.and_then(|plot| Some((plot, answer.plot()?))) {
             plot.attach_text(&svg);
+        }
+        if let Some(annotated) = self.annotated {
+            let bytes = |model| answer.annotated_model(model).map_err(io::Error::other);
+            annotated.attach_files(diagrams.into_iter().map(|(model, path)| (path, bytes(model))));
         }
         if let Some(report) = self.report {
             session.phase("writing the report");

@@ -1,6 +1,7 @@
 //! The drawing that a BPMN file carries, and how the net relates to it.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use spp_core::{PlaceId, Position, TransitionId};
 
@@ -21,6 +22,8 @@ pub struct Diagram {
     pub flows: Vec<Flow>,
     pub(crate) transitions: Vec<Option<Element>>,
     pub(crate) places: Vec<Option<Element>>,
+    /// The bytes of the file.
+    pub(crate) original: Arc<[u8]>,
     /// How many of the shapes and of the flows are the file's own. Those of other files follow.
     pub(crate) own: (usize, usize),
     /// The shapes in each process or subprocess of another file, and those that run it.

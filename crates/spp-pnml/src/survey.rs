@@ -6,7 +6,7 @@ use crate::format::Format;
 use crate::options::ReadOptions;
 use crate::read::{MAX_FILE_CHAIN, beside};
 use crate::source::Source;
-use crate::{pnml, ron};
+use crate::{bpmn, pnml, ron};
 
 /// What [`survey`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,5 +56,7 @@ pub fn survey(path: impl AsRef<Path>) -> Survey {
         }
     }
     files.extend(others.iter().map(|name| beside(path, name)));
+    let imported = files.iter().flat_map(|file| bpmn::imported_files(file, &options));
+    files.extend(imported.collect::<Vec<_>>());
     Survey { files, is_problem }
 }

@@ -60,6 +60,25 @@ impl Outputs {
         path: &Path,
     ) -> Result<&'static Output, Error> {
         paths::check_place(path)?;
+        self.add_anywhere(key, noun, path)
+    }
+
+    /// Like [`Outputs::add`], and `path` may be a folder, for [`Output::attach_files`].
+    pub fn add_file_or_folder(
+        &self,
+        key: &'static str,
+        noun: &'static str,
+        path: &Path,
+    ) -> Result<&'static Output, Error> {
+        if path.is_dir() { self.add_anywhere(key, noun, path) } else { self.add(key, noun, path) }
+    }
+
+    fn add_anywhere(
+        &self,
+        key: &'static str,
+        noun: &'static str,
+        path: &Path,
+    ) -> Result<&'static Output, Error> {
         let mut outputs = lock(&self.files);
         if let Some(other) = outputs.iter().find(|other| paths::is_same(&other.path, path)) {
             return Err(Error::refused(path, format!("the {} goes there too", other.noun)));
@@ -145,29 +164,55 @@ impl Output {
         exists: IfExists,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Error> {
+        self.write_to(&self.path, exists, fill)?;
+        self.outcome.get_or_init(|| Ok(()));
+        Ok(())
+    }
+
+    /// Records only a failure.
+    fn write_to(
+        &self,
+        path: &Path,
+        exists: IfExists,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
         // A pipe can block for ever, and has no temporary file to clear away.
-        let is_stream = self.path.exists() && !self.path.is_file();
+        let is_stream = path.exists() && !path.is_file();
         let _exit = (!is_stream).then(|| self.limits.delay_exit());
         self.has_temporary_file.store(!is_stream, Ordering::SeqCst);
-        let written = spp_pnml::write_file(&self.path, exists, |file| {
+        let written = spp_pnml::write_file(path, exists, |file| {
             // The buffer keeps the clock from being read for every small piece.
             let mut out = BufWriter::with_capacity(1 << 16, Limited { file, limits: self.limits });
             fill(&mut out).and_then(|()| out.flush())
         });
         self.has_temporary_file.store(false, Ordering::SeqCst);
-        let (outcome, result) = match (written, self.limits.overdue()) {
-            (Ok(()), _) => (Ok(()), Ok(())),
-            (Err(_), Some(stop)) => (Err(NotWritten::Stopped(stop)), Err(Error::Stopped(stop))),
-            (Err(error), None) => (Err(NotWritten::Failed(error.to_string())), Err(error.into())),
+        let (why, error) = match (written, self.limits.overdue()) {
+            (Ok(()), _) => return Ok(()),
+            (Err(_), Some(stop)) => (NotWritten::Stopped(stop), Error::Stopped(stop)),
+            (Err(error), None) => (NotWritten::Failed(error.to_string()), error.into()),
         };
-        self.outcome.get_or_init(|| outcome);
-        result
+        self.outcome.get_or_init(|| Err(why));
+        Err(error)
     }
 
     /// Like [`Output::write`], for a file that comes along with an answer. If it cannot be
     /// written, the reply still gives the answer and then says so.
     pub fn attach(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
         let _ = self.write(fill);
+    }
+
+    /// Like [`Output::attach`], for files in the output's folder. It stops at the first failure.
+    pub fn attach_files(&self, files: impl Iterator<Item = (PathBuf, io::Result<Vec<u8>>)>) {
+        let write = |(path, bytes): (PathBuf, io::Result<Vec<u8>>)| {
+            self.write_to(&path, IfExists::Replace, |out| out.write_all(&bytes?))
+        };
+        if files.map(write).all(|written| written.is_ok()) {
+            self.outcome.get_or_init(|| Ok(()));
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     pub fn attach_text(&self, text: &str) {

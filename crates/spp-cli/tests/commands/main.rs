@@ -1,6 +1,7 @@
 //! End-to-end tests of the `spp` binary, each in a scratch folder of its own.
 
 mod analyses;
+mod annotate;
 mod answers;
 mod certificates;
 mod checks;

@@ -292,19 +292,37 @@ impl Search<'_> {
     }
 }
 
-/// The local files that a file imports as BPMN. A URL is never followed.
 fn imports(file: &File) -> Vec<PathBuf> {
     let Some(own) = &file.path else { return Vec::new() };
-    let imports = file.definitions.children("import").filter(|import| {
-        import.attribute("importType").is_none_or(|it| it.to_ascii_lowercase().contains("bpmn"))
-    });
-    let is_local = |it: &&str| !(it.contains("://") || it.replace('\\', "/").starts_with("//"));
-    let locations = imports.filter_map(|import| import.attribute("location")).filter(is_local);
-    let paths = locations.filter_map(|location| {
-        let spellings = [location.into(), unescaped(location).replace('\\', "/")];
-        spellings.into_iter().map(|it: String| own.with_file_name(it)).find(|it| it.is_file())
-    });
-    paths.collect()
+    let path = |it: &Tag| imported(own, it.attribute("importType"), it.attribute("location")?);
+    file.definitions.children("import").filter_map(path).collect()
+}
+
+/// The file that an import leads to, if that is BPMN, local and there. A URL is never followed.
+fn imported(importer: &Path, kind: Option<&str>, location: &str) -> Option<PathBuf> {
+    let spellings = [location.into(), unescaped(location).replace('\\', "/")];
+    let is_bpmn = kind.is_none_or(|kind| kind.to_ascii_lowercase().contains("bpmn"));
+    if !is_bpmn || spellings[1].contains("://") || spellings[1].starts_with("//") {
+        return None;
+    }
+    spellings.into_iter().map(|it| importer.with_file_name(it)).find(|it| it.is_file())
+}
+
+/// Every file that the imports of a file lead to, as far as they can be read.
+pub fn imported_files(path: &Path, options: &ReadOptions) -> Vec<PathBuf> {
+    let (mut files, mut next) = (vec![path.to_path_buf()], 0);
+    let mut seen = FxHashSet::from_iter(fs::canonicalize(path));
+    while let Some(importer) = files.get(next).cloned() {
+        let _ = each_root(&importer, options, |xml| {
+            let location = xml.attribute("location").filter(|_| xml.name() == "import");
+            let path =
+                location.and_then(|it| imported(&importer, xml.attribute("importType"), it.trim()));
+            files
+                .extend(path.filter(|it| fs::canonicalize(it).is_ok_and(|real| seen.insert(real))));
+        });
+        next += 1;
+    }
+    files.split_off(1)
 }
 
 /// A location is a URI, in which `%20` is a space.
@@ -333,24 +351,27 @@ fn open_bpmn(path: &Path, options: &ReadOptions) -> Result<Option<Source<'static
     Ok(Some(source))
 }
 
+/// Shows each child of `definitions` without building a tree, if the file is BPMN.
+fn each_root(path: &Path, options: &ReadOptions, mut visit: impl FnMut(&Xml)) -> Result<()> {
+    let Some(source) = open_bpmn(path, options)? else { return Ok(()) };
+    let mut xml = Xml::new(source.stream()?, options);
+    let has_root = xml.child()?;
+    while has_root && xml.child()? {
+        visit(&xml);
+        xml.skip()?;
+    }
+    Ok(())
+}
+
 fn index(paths: &[PathBuf], options: &ReadOptions) -> Index {
     let mut index = Index::default();
     for (position, path) in paths.iter().enumerate() {
-        let mut scan = || {
-            let Some(source) = open_bpmn(path, options)? else { return Ok(()) };
-            let mut xml = Xml::new(source.stream()?, options);
-            let has_root = xml.child()?;
-            while has_root && xml.child()? {
-                if let Some(id) = xml.attribute("id").filter(|_| is_callable(xml.name())) {
-                    index.callees.entry(id.trim().into()).or_default().push(position);
-                }
-                xml.skip()?;
+        let read = each_root(path, options, |xml| {
+            if let Some(id) = xml.attribute("id").filter(|_| is_callable(xml.name())) {
+                index.callees.entry(id.trim().into()).or_default().push(position);
             }
-            Result::<()>::Ok(())
-        };
-        if scan().is_err() {
-            index.unreadable.push(position);
-        }
+        });
+        index.unreadable.extend(read.is_err().then_some(position));
     }
     index
 }

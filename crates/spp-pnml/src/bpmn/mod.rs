@@ -12,12 +12,15 @@ mod model;
 mod schema;
 mod tree;
 
+use std::io::Read;
 use std::path::Path;
 
 pub use annotate::{Mark, MarkKind, annotate};
+pub(crate) use files::imported_files;
 
+use crate::diagram::Diagram;
 use crate::document::{Content, Document};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::source::Source;
 
@@ -31,7 +34,10 @@ pub(crate) fn parse(
     let model = model::resolve(&files)?;
     let game = game::translate(&model)?;
     let mut document = Document::new(Content::Net(game.net), Vec::new());
-    document.diagram = Some(drawing::collect(&model, game.origins));
+    let mut original = Vec::with_capacity(source.size() as usize);
+    source.bytes()?.read_to_end(&mut original).map_err(Error::io)?;
+    let diagram = drawing::collect(&model, game.origins);
+    document.diagram = Some(Diagram { original: original.into(), ..diagram });
     for file in files.iter().filter(|file| file.is_used()) {
         for warning in &file.warnings {
             let assumption = warning.assumption().filter(|_| !file.is_own);

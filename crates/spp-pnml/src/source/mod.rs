@@ -46,7 +46,7 @@ impl Source<'_> {
         }
     }
 
-    fn bytes(&self) -> Result<Box<dyn Read + '_>> {
+    pub fn bytes(&self) -> Result<Box<dyn Read + '_>> {
         Ok(match self {
             Source::File { file, size } => {
                 let mut file: &File = file;

@@ -16,7 +16,7 @@ fn document(bytes: &[u8]) -> Document {
 }
 
 fn marked(bytes: &[u8], marks: &[Mark]) -> Vec<u8> {
-    annotate(bytes, &document(bytes).diagram.unwrap(), marks).unwrap()
+    annotate(&document(bytes).diagram.unwrap(), marks).unwrap()
 }
 
 fn marks() -> [Mark; 4] {
@@ -67,8 +67,8 @@ fn a_mark_in_another_file_goes_to_the_call() {
     let original = read(path, &ReadOptions::default()).unwrap();
     let diagram = original.diagram.as_ref().unwrap();
     let task = diagram.transition(original.net().find_transition("Show passport").unwrap());
-    let mark = Mark::new(task.unwrap(), MarkKind::Check, "passport");
-    let bytes = annotate(&std::fs::read(path).unwrap(), diagram, &[mark]).unwrap();
-    assert_eq!(notes(&document(&bytes).diagram.unwrap()), [("Inside: passport", true)]);
+    let mark = Mark::new(task.unwrap(), MarkKind::Check, "cost 3");
+    let bytes = annotate(diagram, &[mark]).unwrap();
+    assert_eq!(notes(&document(&bytes).diagram.unwrap()), [("Show passport – cost 3", true)]);
     assert!(String::from_utf8(bytes).unwrap().contains(r#""identify_customer" spp:mark="check""#));
 }

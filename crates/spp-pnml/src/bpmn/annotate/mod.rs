@@ -66,13 +66,13 @@ impl MarkKind {
     }
 }
 
-/// The bytes of a BPMN file with these marks, in place of any that an earlier call left in it.
+/// The bytes of the diagram's file with these marks, in place of any that it had from earlier.
 ///
-/// `diagram` must have been read from `original`. The marks are colours and text annotations, so
-/// the result has the same runs. A mark in a process of another file goes to the calls of that
-/// process. An element that the file does not draw gets its note, but no colour.
-pub fn annotate(original: &[u8], diagram: &Diagram, marks: &[Mark]) -> Result<Vec<u8>, Error> {
-    let (text, decoded) = Text::decode(original)?;
+/// The marks are colours and text annotations, so the result has the same runs. A mark in a process
+/// of another file goes to the calls of that process. An element that the file does not draw gets
+/// its note, but no colour.
+pub fn annotate(diagram: &Diagram, marks: &[Mark]) -> Result<Vec<u8>, Error> {
+    let (text, decoded) = Text::decode(&diagram.original)?;
     let plain = unmarked(Markup::parse(&decoded)?);
     let mut markup = Markup::parse(&plain)?;
     let (mut elements, mut graphics) = (FxHashMap::default(), FxHashMap::default());
@@ -128,8 +128,12 @@ fn by_own_element(diagram: &Diagram, marks: &[Mark]) -> BTreeMap<Element, Marks>
                 Element::Flow(flow) if flow >= diagram.own.1 => {}
                 _ => {
                     let (kinds, lines) = by_element.entry(element).or_default();
-                    let inside = if element == mark.element { "" } else { "Inside: " };
-                    let line = format!("{inside}{}", mark.note);
+                    let line = match mark.element {
+                        Element::Shape(inner) if element != mark.element => {
+                            format!("{} \u{2013} {}", diagram.shapes[inner].title(), mark.note)
+                        }
+                        _ => mark.note.clone(),
+                    };
                     kinds.insert(mark.kind);
                     lines.extend((!mark.note.is_empty() && !lines.contains(&line)).then_some(line));
                 }
