@@ -1,7 +1,7 @@
 //! The flags that say what is looked for, and how.
 
 use clap::{Args, ValueEnum};
-use spp::{Gap, Names, Objective, Problem, Query, Strategy, Target};
+use spp::{Gap, Names, Objective, Problem, Query, Strategy};
 
 use crate::error::Error;
 
@@ -80,23 +80,5 @@ pub struct TargetFlag {
     /// Tokens to cover at once, such as p=2,q=1; repeat it for alternatives [default: the
     /// targets of a .spec]
     #[arg(long, value_name = "PLACE=N,...")]
-    target: Vec<String>,
-}
-
-impl TargetFlag {
-    /// The problem, with a place for each colour that the flag names.
-    pub fn known_to(&self, problem: &Problem) -> Result<&'static Problem, Error> {
-        Ok(crate::session::leak(problem.with_colours_in(&self.target)?))
-    }
-
-    /// Those of the flag alone.
-    pub fn given(&self, problem: &Problem) -> Result<Vec<Target>, Error> {
-        Ok(if self.target.is_empty() { Vec::new() } else { problem.targets(&self.target)? })
-    }
-
-    /// Those of the flag, else those of the file: at least one.
-    pub fn required(&self, problem: &Problem) -> Result<Vec<Target>, Error> {
-        let targets = problem.targets(&self.target)?;
-        if targets.is_empty() { Err(spp::Error::no_target(problem).into()) } else { Ok(targets) }
-    }
+    pub target: Vec<String>,
 }

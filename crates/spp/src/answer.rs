@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use spp_core::{
     Alternative, Attack, Audit, Certificate, Claim, Cost, Coverability, Explanation, FrontierPoint,
-    Policy, Progress, SecretId, Solution, Statistics, Stop, Verdict,
+    Policy, Progress, SecretId, Solution, Statistics, Stop, Target, Verdict,
 };
 
 use crate::question::{Kind, Question};
@@ -52,7 +52,13 @@ pub enum Outcome {
         stopped: Option<Stop>,
     },
     /// Of [`Question::cover`].
-    Covered(Coverability),
+    #[non_exhaustive]
+    Covered {
+        /// What was asked for.
+        targets: Vec<Target>,
+        /// Whether a run covers one.
+        coverability: Coverability,
+    },
     /// Of [`Question::verify`]: what the certificate proves.
     Verified(Claim),
     /// Of [`Question::verify`]: why it proves nothing.
@@ -88,8 +94,10 @@ impl Answer {
             Outcome::Audited(audit) if !audit.bypasses.is_empty() => Status::Bypassed,
             Outcome::Audited(audit) if audit.stopped.is_none() => Status::Audited,
             Outcome::Frontier { stopped: None, .. } => Status::Complete,
-            Outcome::Covered(Coverability::Uncoverable) => Status::Uncoverable,
-            Outcome::Covered(Coverability::Coverable { .. }) => Status::Coverable,
+            Outcome::Covered { coverability: Coverability::Uncoverable, .. } => Status::Uncoverable,
+            Outcome::Covered { coverability: Coverability::Coverable { .. }, .. } => {
+                Status::Coverable
+            }
             Outcome::Verified(_) => Status::Verified,
             Outcome::Rejected(_) => Status::Rejected,
             _ => Status::Unknown,

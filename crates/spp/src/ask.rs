@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use spp_core::{
     Certificate, FrontierPoint, ModelError, Options, Policy, Progress, Query, Reach, Rejection,
-    Solution, Stop, Target,
+    Solution, Stop,
 };
 
 use crate::answer::{Answer, Outcome};
@@ -155,45 +155,43 @@ impl Asking<'_> {
         Ok(found.certificate)
     }
 
-    fn cover(&mut self, targets: &[Target]) -> Result<Proof, Error> {
-        let net = self.problem.only()?.document.net();
-        if targets.is_empty() {
-            return Err(Error::no_target(self.problem));
-        }
-        let found = spp_core::cover_with(net, targets, self.options, |found| {
-            self.settle(Outcome::Covered(found.outcome.clone()));
+    fn cover(&mut self, texts: &[String]) -> Result<Proof, Error> {
+        let (problem, targets) = self.problem.with_targets(texts)?;
+        self.answer.problem = problem.clone();
+        let net = problem.only()?.document.net();
+        let found = spp_core::cover_with(net, &targets, self.options, |found| {
+            let (targets, coverability) = (targets.clone(), found.outcome.clone());
+            self.settle(Outcome::Covered { targets, coverability });
         })?;
         Ok(found.certificate)
     }
 
-    fn verify(&mut self, file: &CertificateFile, targets: &[Target]) -> Result<(), Error> {
-        let outcome = match &file.0 {
-            Err(fault) => Outcome::Rejected(fault.clone()),
-            Ok(certificate) => match self.claim(certificate, targets)? {
-                Ok(claim) => Outcome::Verified(claim),
-                Err(Rejection::Stopped(reason)) => {
-                    Outcome::Stopped { reason, progress: Progress::default() }
-                }
-                Err(rejection) => Outcome::Rejected(rejection.to_string()),
-            },
+    fn verify(&mut self, file: &CertificateFile, texts: &[String]) -> Result<(), Error> {
+        // A colour that the net lacks is a reason to reject the certificate, and no error.
+        let named = self.problem.with_colours_in(&file.target_places());
+        let problem = named.as_ref().unwrap_or(self.problem).with_colours_in(texts)?;
+        let is_problem = problem.models().iter().any(|it| it.document.problem().is_some());
+        let of_net =
+            (!is_problem || !texts.is_empty()).then(|| problem.targets(texts)).transpose()?;
+        let claim = |certificate: &Certificate| match of_net.as_deref() {
+            None => problem.set().verify(certificate, self.options),
+            Some(targets) => {
+                let (net, asked) =
+                    (problem.set().model(0).net(), Some(targets).filter(|it| !it.is_empty()));
+                spp_core::verify_cover_within(net, asked, certificate, self.options)
+            }
         };
+        let outcome = match file.0.as_deref().map(claim) {
+            Ok(Ok(claim)) => Outcome::Verified(claim),
+            Ok(Err(Rejection::Stopped(reason))) => {
+                Outcome::Stopped { reason, progress: Progress::default() }
+            }
+            Ok(Err(rejection)) => Outcome::Rejected(rejection.to_string()),
+            Err(fault) => Outcome::Rejected(fault.clone()),
+        };
+        self.answer.problem = problem;
         self.settle(outcome);
         Ok(())
-    }
-
-    /// A certificate is held against the problem, unless there is only a net or targets are asked.
-    fn claim(
-        &self,
-        certificate: &Certificate,
-        targets: &[Target],
-    ) -> Result<Result<spp_core::Claim, Rejection>, Error> {
-        let is_problem = self.problem.models().iter().any(|it| it.document.problem().is_some());
-        if is_problem && targets.is_empty() {
-            return Ok(self.problem.set().verify(certificate, self.options));
-        }
-        let document = &self.problem.only()?.document;
-        let asked = [targets, &document.targets].into_iter().find(|targets| !targets.is_empty());
-        Ok(spp_core::verify_cover_within(document.net(), asked, certificate, self.options))
     }
 
     fn settle(&mut self, outcome: Outcome) {

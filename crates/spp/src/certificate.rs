@@ -27,7 +27,7 @@ impl CertificateFile {
     }
 
     /// The places of its own targets, as texts for [`Problem::with_colours_in`](crate::Problem).
-    pub fn target_places(&self) -> Vec<String> {
+    pub(crate) fn target_places(&self) -> Vec<String> {
         let places = self.0.iter().flat_map(|certificate| certificate.target_places());
         places.map(|place| format!("{}=1", place.replace(',', "\\,"))).collect()
     }

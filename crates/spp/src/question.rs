@@ -1,11 +1,11 @@
 //! What can be asked of a problem.
 
-use spp_core::{Policy, Query, Target};
+use spp_core::{Policy, Query};
 
 use crate::PolicyFile;
 use crate::certificate::CertificateFile;
 
-/// A question for [`ask`](crate::ask). Its policies and targets come from the problem that it is
+/// A question for [`ask`](crate::ask). Its policies come from the problem that it is
 /// asked of: see [`Problem::policy`](crate::Problem::policy) and its neighbours.
 #[derive(Clone, Debug)]
 pub struct Question {
@@ -28,10 +28,10 @@ pub(crate) enum Kind {
         up_to: u64,
         query: Query,
     },
-    Cover(Vec<Target>),
+    Cover(Vec<String>),
     Verify {
         file: CertificateFile,
-        targets: Vec<Target>,
+        targets: Vec<String>,
     },
 }
 
@@ -61,13 +61,14 @@ impl Question {
         Kind::Frontier { up_to, query }.into()
     }
 
-    /// Does some run cover one of these targets?
-    pub fn cover(targets: Vec<Target>) -> Question {
+    /// Does some run cover one of these targets, such as `p=2,q=1`? With none, it is asked of
+    /// those in the model's file.
+    pub fn cover(targets: Vec<String>) -> Question {
         Kind::Cover(targets).into()
     }
 
     /// Does this certificate prove its claim? If there are `targets`, the claim must be about them.
-    pub fn verify(file: CertificateFile, targets: Vec<Target>) -> Question {
+    pub fn verify(file: CertificateFile, targets: Vec<String>) -> Question {
         Kind::Verify { file, targets }.into()
     }
 

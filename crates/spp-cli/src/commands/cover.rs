@@ -36,8 +36,7 @@ pub struct Cover {
 impl Cover {
     pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         let asking = Asking::new(session).with_certificate(&self.certificate)?;
-        let problem =
-            self.target.known_to(session.load(self.read.load(&self.files), Load::any)?)?;
-        asking.ask("searching", problem, Question::cover(self.target.required(problem)?))
+        let problem = session.load(self.read.load(&self.files), Load::any)?;
+        asking.ask("searching", problem, Question::cover(self.target.target))
     }
 }

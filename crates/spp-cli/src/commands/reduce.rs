@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::load_flags::{InputFlags, ReadFlags};
 use crate::output::paths;
 use crate::query_flags::TargetFlag;
-use crate::session::Session;
+use crate::session::{Session, leak};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -115,8 +115,8 @@ impl Hardness {
     fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         let output = session.outputs.add_model("budget problem", &self.output)?;
         let problem = session.load(self.read.load(&[self.file]), Load::any)?;
-        let problem = self.target.known_to(problem)?;
-        let (targets, unfolded) = (self.target.required(problem)?, session.unfolded(problem)?);
+        let (named, targets) = problem.with_targets(&self.target.target)?;
+        let unfolded = session.unfolded(leak(named))?;
         let net = unfolded.only()?.document.net();
         let reduce::Hardness { problem: hard, budget, .. } = reduce::hardness(net, &targets)?;
         output.write_model(&hard)?;

@@ -39,11 +39,7 @@ impl Verify {
     pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
         let (files, certificate) = models_and_last(&self.files, "the certificate")?;
         let problem = session.load(self.input.load(files), Load::any)?;
-        let certificate = CertificateFile::read(certificate)?;
-        // A colour that the net lacks is a reason to reject the certificate.
-        let named = problem.with_colours_in(&certificate.target_places());
-        let problem = self.target.known_to(named.as_ref().unwrap_or(problem))?;
-        let question = Question::verify(certificate, self.target.given(problem)?);
+        let question = Question::verify(CertificateFile::read(certificate)?, self.target.target);
         Asking::new(session).ask("checking the certificate", problem, question)
     }
 }

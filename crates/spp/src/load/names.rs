@@ -104,8 +104,8 @@ impl Problem {
         found.map_err(|error| self.blame(error))
     }
 
-    /// The same problem, in which [`Problem::targets`] knows each colour `p(a,b)` in these texts.
-    pub fn with_colours_in(&self, texts: &[String]) -> Result<Problem, Error> {
+    /// The same problem, in which `targets` knows each colour `p(a,b)` in these texts.
+    pub(crate) fn with_colours_in(&self, texts: &[String]) -> Result<Problem, Error> {
         let net = match self.models() {
             [only] if only.document.net().is_coloured() => only.document.net(),
             _ => return Ok(self.clone()),
@@ -135,9 +135,16 @@ impl Problem {
         )
     }
 
-    /// The targets of the only model that these texts give, such as `p=2,q=1`. With no text, they
-    /// are those of its file, which may have none.
-    pub fn targets(&self, texts: &[String]) -> Result<Vec<Target>, Error> {
+    /// The targets of the only model that these texts give, such as `p=2,q=1`, else those of its
+    /// file: at least one. The problem that comes with them has a place for each colour they name.
+    pub fn with_targets(&self, texts: &[String]) -> Result<(Problem, Vec<Target>), Error> {
+        let problem = self.with_colours_in(texts)?;
+        let targets = problem.targets(texts)?;
+        if targets.is_empty() { Err(Error::no_target(self)) } else { Ok((problem, targets)) }
+    }
+
+    /// With no text, they are those of the file, which may have none.
+    pub(crate) fn targets(&self, texts: &[String]) -> Result<Vec<Target>, Error> {
         let document = &self.only()?.document;
         let target = |text: &String| {
             let tokens = shorthand::tokens(text, |name| has_place(document.net(), name));
@@ -152,7 +159,7 @@ impl Problem {
     }
 
     /// A target of the only model: places, each with its least number of tokens.
-    pub fn target(&self, tokens: &[(String, u64)]) -> Result<Target, Error> {
+    fn target(&self, tokens: &[(String, u64)]) -> Result<Target, Error> {
         let (net, mut seen) = (self.only()?.document.net(), HashSet::new());
         // A colour can be spelt in several ways.
         let colour =

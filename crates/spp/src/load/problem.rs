@@ -175,12 +175,12 @@ pub(super) fn no_secret() -> Error {
 
 impl Error {
     /// For a question that needs a secret.
-    pub fn no_secret(problem: &Problem) -> Error {
+    pub(crate) fn no_secret(problem: &Problem) -> Error {
         problem.blame(no_secret())
     }
 
     /// For a question that needs a target.
-    pub fn no_target(problem: &Problem) -> Error {
+    pub(crate) fn no_target(problem: &Problem) -> Error {
         let hint = Hint::new("give one", "targets").with_value("p=2,q=1");
         problem.blame(Error::new("this file has no target").with_hint(hint))
     }

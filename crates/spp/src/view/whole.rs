@@ -72,8 +72,8 @@ pub fn reply(answer: &Answer) -> Reply<'_> {
             verdict::of_verdicts(problem, policy, verdicts).list("gone_events", gone.clone())
         }
         (Outcome::Audited(found), _) => audit::of_audit(problem, found, question.is_explained),
-        (Outcome::Covered(found), Kind::Cover(targets)) => {
-            of_coverability(&problem.models()[0].document, targets, found)
+        (Outcome::Covered { targets, coverability }, _) => {
+            of_coverability(&problem.models()[0].document, targets, coverability)
         }
         (Outcome::Verified(claim), _) => claim::verified(problem.set(), claim),
         (Outcome::Rejected(why), _) => Reply::new(Status::Rejected, why).field("message", why),
