@@ -10,8 +10,8 @@ use clap::Args;
 use crate::binary::root;
 use crate::tool;
 
-const CRATES: [&str; 3] = ["spp-core", "spp-pnml", "spp-cli"];
-const LIBRARIES: [&str; 2] = ["spp-core", "spp-pnml"];
+const CRATES: [&str; 5] = ["spp-core", "spp-pnml", "spp-draw", "spp", "spp-cli"];
+const LIBRARIES: [&str; 4] = ["spp-core", "spp-pnml", "spp-draw", "spp"];
 const IN_EVERY_PACKAGE: [&str; 3] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -60,7 +60,7 @@ fn cargo(subcommand: &str) -> Command {
 /// Packages the workspace, and unpacks the packages in `outside`.
 fn package(outside: &Path) -> Result<()> {
     forget_earlier_packages()?;
-    let flags = ["--workspace", "--locked", "--allow-dirty"];
+    let flags = ["--workspace", "--exclude=spp-python", "--locked", "--allow-dirty"];
     tool::stdout(cargo("package").args(flags).current_dir(root()))?;
     for name in CRATES.map(|name| format!("{name}-{VERSION}")) {
         let archive = root().join(format!("target/install/package/{name}.crate"));
