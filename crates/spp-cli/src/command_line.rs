@@ -1,6 +1,6 @@
 //! The list of commands, and the parsing of the arguments.
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::commands;
 use crate::console::Exit;
@@ -33,7 +33,9 @@ pub struct CommandLine {
     pub flags: CommonFlags,
 }
 
+// Listing the flags of every command would take a fifth of the time of a small problem.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     Solve(commands::solve::Solve),
     Check(commands::check::Check),
@@ -54,7 +56,13 @@ pub enum Command {
 impl CommandLine {
     /// Parses the arguments, or ends the process with help or a usage error.
     pub fn parse_or_exit() -> CommandLine {
-        CommandLine::try_parse().unwrap_or_else(|error| {
+        let mut all = CommandLine::command();
+        if std::env::args_os().nth(1).is_none_or(|name| all.find_subcommand(name).is_none()) {
+            // The help needs the commands' descriptions, which are deferred with their flags.
+            all.build();
+        }
+        let parsed = all.try_get_matches().and_then(|mut it| Self::from_arg_matches_mut(&mut it));
+        parsed.unwrap_or_else(|error| {
             let _ = error.print();
             if !error.use_stderr() {
                 Exit::Yes.now();
@@ -71,8 +79,6 @@ impl CommandLine {
 
 #[cfg(test)]
 mod tests {
-    use clap::CommandFactory;
-
     use super::*;
 
     #[test]

@@ -107,7 +107,7 @@ impl Round<'_> {
         let (mut due, mut stopped) = (std::mem::take(groups), Vec::new());
         due.reverse();
         while let Some(mut group) = due.pop() {
-            let mut result = Ok(true);
+            let mut result = self.watch.poll().map(|()| true);
             while result == Ok(true) && !group.is_empty() {
                 result = advance(&mut group);
             }
