@@ -47,7 +47,7 @@ pub use options::{Labels, ReadOptions};
 pub use output::{IfExists, write_file};
 pub use pnml::{TokenBound, write_formula, write_pnml};
 pub use read::{read, read_bytes, read_problem};
-pub use ron::{write_ron, write_template, write_template_with};
+pub use ron::{write_product_template, write_ron, write_template, write_template_with};
 pub use survey::{Survey, survey};
 pub use terms::{
     Applied, EventTerms, GroupBy, MarkingTerms, Name, Table, Terms, find_action, find_place,

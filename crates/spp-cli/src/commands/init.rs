@@ -4,8 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use spp::Load;
 use spp::front::Reply;
-use spp::{Load, ReadOptions};
 use spp_pnml::{Document, IfExists};
 
 use crate::error::Error;
@@ -23,9 +23,9 @@ Examples:
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Init {
-    /// The model
-    #[arg(value_name = "NET")]
-    file: PathBuf,
+    /// The model; several with --compose
+    #[arg(required = true, value_name = "NET")]
+    files: Vec<PathBuf>,
     /// The file to write: a problem (.ron) or a table (.csv) [default: the model's name with .ron]
     #[arg(short, long, visible_alias = "events", value_name = "OUT")]
     output: Option<PathBuf>,
@@ -35,21 +35,21 @@ pub struct Init {
 
 impl Init {
     pub fn run(self, session: &'static Session) -> Result<Reply<'static>, Error> {
-        let extension =
-            if paths::has_extension(&self.file, &["ron"]) { "problem.ron" } else { "ron" };
-        let path = self.output.clone().unwrap_or_else(|| self.file.with_extension(extension));
+        let first = &self.files[0];
+        let extension = if paths::has_extension(first, &["ron"]) { "problem.ron" } else { "ron" };
+        let path = self.output.clone().unwrap_or_else(|| first.with_extension(extension));
         if !paths::has_extension(&path, &["ron", "csv"]) {
             let cause = "the name of a problem file ends in .ron, and that of a table in .csv";
             return Err(Error::unsuitable(path, cause));
         }
-        let load = self.read.load(std::slice::from_ref(&self.file));
-        let (options, problem) = (load.options.clone(), session.load(load, Load::any)?);
+        let load = self.read.load(&self.files);
+        let problem = session.load(load.clone(), Load::any)?;
         let document = &problem.only()?.document;
         if paths::has_extension(&path, &["csv"]) {
             let output = session.outputs.add("output", "table of events", &path)?;
             output.write_if(IfExists::Refuse, |out| spp_pnml::write_events(out, document))?;
         } else {
-            self.write_problem(document, options, path, session)?;
+            self.write_problem(document, load, path, session)?;
         }
         Ok(session.about(problem))
     }
@@ -57,7 +57,7 @@ impl Init {
     fn write_problem(
         &self,
         document: &Document,
-        mut options: ReadOptions,
+        Load { mut options, compose, .. }: Load,
         path: PathBuf,
         session: &Session,
     ) -> Result<(), Error> {
@@ -65,10 +65,14 @@ impl Init {
         let way = |file: &PathBuf| {
             seen_from(paths::folder(&path), file).map_err(|error| Error::refused(&path, error))
         };
-        let net_file = way(&self.file)?;
+        if let Some(folder) = self.files.iter().find(|file| file.is_dir()) {
+            return Err(Error::unsuitable(folder.clone(), "a problem file cannot name a folder"));
+        }
+        let files = self.files.iter().map(way).collect::<Result<Vec<_>, _>>()?;
         options.with = options.with.paths().iter().map(way).collect::<Result<_, _>>()?;
-        output.write_if(IfExists::Refuse, |out| {
-            spp_pnml::write_template_with(out, document.net(), &net_file, &options)
+        output.write_if(IfExists::Refuse, |out| match compose {
+            true => spp_pnml::write_product_template(out, document.net(), &files, &options),
+            false => spp_pnml::write_template_with(out, document.net(), &files[0], &options),
         })
     }
 }

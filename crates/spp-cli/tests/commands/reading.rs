@@ -63,3 +63,28 @@ fn a_graph_with_no_start_needs_one_named() {
     let reply = scratch.json("cover g.dot --start named --target ready", 1);
     assert_eq!(reply["run"]["length"], json!(1));
 }
+
+#[test]
+fn a_composed_model_is_answered_in_whole_steps() {
+    let scratch = models();
+    let clock = "digraph { __start -> a; a -> b -> c -> a [label=tick] }";
+    let names = ["u", "v", "w", "x", "y", "z"].map(|stem| format!("{stem}.dot"));
+    for name in &names {
+        scratch.write(name, clock);
+    }
+    let model = format!("--compose {}", names.join(" "));
+    let reply = scratch.json(&format!("solve {model} --protect tick --secret w.c=3"), 1);
+    let attack = &reply["attack"];
+    let ids = ["t0", "t1"].map(|id| names.join("+").replace("dot", id));
+    assert_eq!((&attack["transitions"], &attack["length"]), (&json!(ids), &json!(2)));
+    let expected = json!({"component": "z", "transition": "t1", "from": ["b"], "to": ["c"]});
+    assert_eq!(attack["steps"][1]["moves"][5], expected);
+    assert_eq!(attack["steps"][1]["clearance"], json!(2));
+
+    let problem = format!("{model} --protect tick --secret w.c=2");
+    scratch.run(&format!("solve {problem} --certificate proof.json"), 0);
+    scratch.run(&format!("verify {problem} proof.json"), 0);
+    scratch.refuse(&format!("cover {model} --target __taken1.tick"), &["helper"]);
+    scratch.run(&format!("init {model} -o all.ron"), 0);
+    assert_eq!(scratch.json("info all.ron", 0)["components"], json!(6));
+}

@@ -207,7 +207,7 @@ pub(super) enum NetSource<T> {
 #[serde(rename = "component")]
 pub(super) enum ComponentSource<T> {
     File(T),
-    Inline(InlineNet<T>),
+    Inline(Box<InlineNet<T>>),
 }
 
 #[derive(Clone, Copy, Deserialize)]

@@ -35,9 +35,29 @@ pub fn write_template_with(
     net_file: &str,
     options: &ReadOptions,
 ) -> io::Result<()> {
+    write_problem(out, net, &format!("File({})", quoted(net_file)), options)
+}
+
+/// Like [`write_template_with`], for a net that is composed of these files.
+pub fn write_product_template(
+    out: impl Write,
+    net: &Net,
+    files: &[String],
+    options: &ReadOptions,
+) -> io::Result<()> {
+    let files: Vec<_> = files.iter().map(|file| format!("File({})", quoted(file))).collect();
+    write_problem(out, net, &format!("Product([{}])", files.join(", ")), options)
+}
+
+fn write_problem(
+    out: impl Write,
+    net: &Net,
+    source: &str,
+    options: &ReadOptions,
+) -> io::Result<()> {
     let mut out = BufWriter::new(out);
     writeln!(out, "// Uncomment the events that can be protected, and say what is secret.")?;
-    writeln!(out, "Problem(\n    net: File({}),", quoted(net_file))?;
+    writeln!(out, "Problem(\n    net: {source},")?;
     write_options(&mut out, options)?;
     writeln!(
         out,

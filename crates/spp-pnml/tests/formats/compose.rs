@@ -142,6 +142,8 @@ struct Edge {
 }
 
 type State = Vec<[u8; STATES]>;
+/// The event, each machine that moves with its edge, and the next state.
+type Step = (Option<&'static str>, Vec<(usize, usize)>, State);
 
 impl Machine {
     fn random(random: &mut Rng) -> Self {
@@ -192,11 +194,8 @@ impl Machine {
     }
 }
 
-/// The explicit product's steps from a state: the event, each machine's edge, and the next state.
-fn successors(
-    machines: &[Machine],
-    state: &State,
-) -> Vec<(Option<&'static str>, Vec<(usize, usize)>, State)> {
+/// The explicit product's steps from a state.
+fn successors(machines: &[Machine], state: &State) -> Vec<Step> {
     let edges = |at: usize, event| {
         (0..machines[at].edges.len()).filter(move |&edge| machines[at].edges[edge].event == event)
     };

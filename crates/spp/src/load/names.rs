@@ -168,7 +168,11 @@ impl Problem {
             Some(place) => Ok(place),
             None => find_place([net].into_iter(), name),
         };
+        let composition = self.only()?.document.composition.as_ref();
         let token = |(name, count): &(String, u64)| match find(name)? {
+            place if composition.is_some_and(|it| it.is_helper_place(place)) => {
+                Err(Error::new(format!("{name:?} is a helper, and no part of a component")))
+            }
             place if seen.insert(place) => Ok((place, *count)),
             place => {
                 Err(Error::new(format!("the place {:?} is given twice", net.place(place).id())))

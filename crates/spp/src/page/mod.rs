@@ -50,9 +50,10 @@ pub fn page(answer: &Answer, options: &Options, style: &Style) -> String {
         }
         (Outcome::Audited(audit), _) => audit::add(&mut draft, audit),
         (Outcome::Frontier { points, .. }, _) => frontier::add(&mut draft, points),
-        (Outcome::Covered(Coverability::Coverable { run, target, .. }), Kind::Cover(targets)) => {
-            draft.open_with_cover(run, &targets[*target])
-        }
+        (
+            Outcome::Covered { targets, coverability: Coverability::Coverable { run, target, .. } },
+            _,
+        ) => draft.open_with_cover(run, &targets[*target]),
         _ => draft.list_models(None),
     }
     draft.page.html(&options.cancel)

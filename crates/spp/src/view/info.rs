@@ -29,6 +29,8 @@ pub fn info<'a>(problem: &'a Problem) -> Result<Reply<'a>, Error> {
         figures.push(("secrets", problem.all_secrets().len() as u128));
         figures.extend(unless_none("resets", problem.resets().len()));
     }
+    let components = document.composition.as_ref().map_or(0, |it| it.components().len());
+    figures.extend(unless_none("components", components));
     figures.extend(unless_none("omitted_arcs", net.omitted_arcs().len()));
     figures.extend(unless_none("targets", document.targets.len()));
     Ok(figures.into_iter().fold(Reply::default(), |reply, (key, figure)| {

@@ -1,13 +1,15 @@
 //! A run as its user reads it. A step is one transition fired some times in a row, so a run of
 //! billions of firings can have few steps.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
+use std::fmt;
 use std::io::{self, Write};
 
 use serde::Serialize;
 use serde::ser::SerializeMap;
-use spp_core::{Firing, Net, PlaceId, Problem, Run, Transition};
-use spp_pnml::Document;
+use spp_core::{Firing, Net, PlaceId, Problem, Run, Transition, TransitionId};
+use spp_pnml::{Component, Document};
 
 use super::subject::{self, Subject};
 use crate::print::json::Array;
@@ -33,7 +35,7 @@ pub struct Step<'a> {
     /// Its position in [`Run::firings`].
     #[serde(skip)]
     pub firing: usize,
-    transition: &'a str,
+    transition: Cow<'a, str>,
     pub event: &'a str,
     /// A Mealy machine's answer to the event.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -44,6 +46,9 @@ pub struct Step<'a> {
     /// In a coloured net, the colour of each variable.
     #[serde(skip_serializing_if = "Option::is_none")]
     binding: Option<BTreeMap<&'a str, String>>,
+    /// In a composed model, what each component that takes part does.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    moves: Vec<Move<'a>>,
     pub times: u64,
     /// The clearance so far, if the run is under a policy.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,19 +59,65 @@ pub struct Step<'a> {
     pub reset: bool,
 }
 
+/// One component's part in a step, in the ids of its own file.
+#[derive(Serialize)]
+struct Move<'a> {
+    #[serde(skip)]
+    document: &'a Document,
+    #[serde(skip)]
+    view: Transition<'a>,
+    component: &'a str,
+    transition: &'a str,
+    from: Vec<&'a str>,
+    to: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    output: Option<&'a str>,
+}
+
+impl<'a> Move<'a> {
+    fn new(Component { name, document, .. }: &'a Component, key: TransitionId) -> Self {
+        let (net, view) = (document.net(), document.net().transition(key));
+        let ids = |arcs: &[(PlaceId, u64)]| arcs.iter().map(|arc| net.place(arc.0).id()).collect();
+        let (from, to) = (ids(view.consume()), ids(view.produce()));
+        Move {
+            document,
+            view,
+            component: name,
+            transition: view.id(),
+            from,
+            to,
+            output: output(view),
+        }
+    }
+}
+
+impl fmt::Display for Move<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.component)?;
+        if self.document.is_automaton && self.from != self.to {
+            write!(f, " ({} -> {})", self.from.concat(), self.to.concat())?;
+        }
+        self.output.map_or(Ok(()), |output| write!(f, " / {output}"))
+    }
+}
+
+fn output(view: Transition<'_>) -> Option<&str> {
+    view.aliases().find_map(|alias| alias.strip_prefix(view.label())?.strip_prefix('/'))
+}
+
 impl<'a> Step<'a> {
     fn new(document: &'a Document, problem: Option<&'a Problem>, run: &Run, firing: usize) -> Self {
         let Firing { transition: key, times } = run.firings()[firing];
         let (net, view) = (document.net(), document.net().transition(key));
-        let output_of = |alias: &'a str| alias.strip_prefix(view.label())?.strip_prefix('/');
         Step {
             view,
             firing,
-            transition: view.id(),
+            transition: view.id().into(),
             event: problem.map_or(view.label(), |problem| problem.label(key)),
-            output: view.aliases().find_map(output_of),
+            output: output(view),
             lane: document.diagram.as_ref().and_then(|diagram| diagram.lane(key)),
             binding: net.is_coloured().then(|| net.binding(run, firing).into_iter().collect()),
+            moves: Vec::new(),
             times,
             clearance: None,
             invisible: view.is_invisible() && problem.and_then(|it| it.event_of(key)).is_none(),
@@ -90,16 +141,31 @@ impl<'a> NamedRun<'a> {
     }
 
     fn new(document: &'a Document, problem: Option<&'a Problem>, run: &'a Run) -> Self {
-        let steps = (0..run.firings().len()).map(|at| Step::new(document, problem, run, at));
-        NamedRun { document, problem, run, steps: steps.collect() }
+        let step = |firing| Step::new(document, problem, run, firing);
+        let steps = match &document.composition {
+            None => (0..run.firings().len()).map(step).collect(),
+            Some(composition) => {
+                let own = |it: &spp_pnml::Move| {
+                    Move::new(&composition.components()[it.component], it.transition)
+                };
+                let whole = |whole: spp_pnml::Step| Step {
+                    transition: composition.id(&whole.moves).into(),
+                    moves: whole.moves.iter().map(own).collect(),
+                    output: None,
+                    ..step(whole.firing)
+                };
+                composition.steps(run).into_iter().map(whole).collect()
+            }
+        };
+        NamedRun { document, problem, run, steps }
     }
 
     /// The run under the events of a problem, with the clearance after each firing if those are
     /// given.
     pub fn of_problem(subject: Subject<'a>, run: &'a Run, clearances: Vec<u64>) -> Self {
         let mut named = NamedRun::new(subject.document, Some(subject.problem), run);
-        for (step, clearance) in named.steps.iter_mut().zip(clearances) {
-            step.clearance = Some(clearance);
+        for step in &mut named.steps {
+            step.clearance = clearances.get(step.firing).copied();
         }
         named
     }
@@ -111,8 +177,10 @@ impl<'a> NamedRun<'a> {
 
     /// What it needs that only some process engines do, each once.
     pub fn caveats(&self) -> Vec<&'a str> {
-        let (diagram, mut seen) = (self.document.diagram.as_ref(), HashSet::new());
-        let caveats = self.steps.iter().filter_map(|step| diagram?.caveat(step.view.key()));
+        let (parts, mut seen) =
+            (self.steps.iter().flat_map(|step| self.parts(step)), HashSet::new());
+        let caveats =
+            parts.filter_map(|(document, view)| document.diagram.as_ref()?.caveat(view.key()));
         caveats.filter(|&caveat| seen.insert(caveat)).collect()
     }
 
@@ -124,7 +192,7 @@ impl<'a> NamedRun<'a> {
     ) -> Result<(), M::Error> {
         let net = self.document.net();
         let length: u128 = self.steps.iter().map(|step| u128::from(step.times)).sum();
-        let ids = self.run.transitions().map(|key| net.transition(key).id());
+        let ids = self.steps.iter().flat_map(|step| (0..step.times).map(|_| &step.transition));
         map.serialize_entry("transitions", &(length <= MOST_FIRINGS_LISTED).then_some(Array(ids)))?;
         map.serialize_entry("extra_tokens", &tokens(net, self.run.extra_tokens()))?;
         map.serialize_entry("length", &length)?;
@@ -159,6 +227,7 @@ impl<'a> NamedRun<'a> {
             ("output", Align::Left),
             ("lane", Align::Left),
             ("binding", Align::Left),
+            ("components", Align::Left),
             ("clearance", Align::Right),
         ]);
         let rows = shown.iter().enumerate().map(|(index, step)| self.row(index + 1, step));
@@ -185,19 +254,27 @@ impl<'a> NamedRun<'a> {
     }
 
     /// Whether the step is only a move of a process's token game, with no name in its diagram.
-    fn is_helper(&self, step: &Step) -> bool {
-        self.document.diagram.is_some() && step.invisible && step.view.name().is_none()
+    fn is_helper(&self, step: &Step<'a>) -> bool {
+        let is_in_process = self.parts(step).any(|(document, _)| document.diagram.is_some());
+        is_in_process && step.invisible && step.view.name().is_none()
     }
 
-    /// The ids of a process or an automaton mean nothing to its user, unless policies list them.
+    /// The step in the whole model, and then in each of its components.
+    fn parts(&self, step: &Step<'a>) -> impl Iterator<Item = (&'a Document, Transition<'a>)> {
+        let moves = step.moves.iter().map(|it| (it.document, it.view));
+        [(self.document, step.view)].into_iter().chain(moves)
+    }
+
+    /// The ids of a process, an automaton or a composition mean nothing to its user, unless policies list them.
     fn shows_ids(&self) -> bool {
-        let is_net = self.document.diagram.is_none() && !self.document.is_automaton;
+        let Document { diagram, is_automaton, composition, .. } = self.document;
+        let is_net = diagram.is_none() && !is_automaton && composition.is_none();
         is_net || self.problem.is_some_and(Problem::is_per_transition)
     }
 
     /// What a person is told of a step besides its event and clearance, each under its heading.
     /// What does not apply is empty.
-    pub fn facts(&self, step: &Step) -> [(&'static str, String); 5] {
+    pub fn facts(&self, step: &Step) -> [(&'static str, String); 6] {
         let state = step.view.consume().first().filter(|_| self.document.is_automaton);
         let state = state.map(|&(key, _)| subject::place(self.document.net(), key));
         let binding =
@@ -206,16 +283,17 @@ impl<'a> NamedRun<'a> {
                 false => format!("{name}={colour}"),
             });
         [
-            ("transition", if self.shows_ids() { step.transition } else { "" }.into()),
+            ("transition", if self.shows_ids() { &step.transition } else { "" }.into()),
             ("in state", state.unwrap_or_default()),
             ("output", step.output.unwrap_or_default().into()),
             ("lane", step.lane.unwrap_or_default().into()),
             ("binding", binding.collect::<Vec<_>>().join(", ")),
+            ("components", step.moves.iter().map(Move::to_string).collect::<Vec<_>>().join(", ")),
         ]
     }
 
-    fn row(&self, number: usize, step: &Step) -> [String; 8] {
-        let [mut id, state, output, lane, binding] = self.facts(step).map(|(_, fact)| fact);
+    fn row(&self, number: usize, step: &Step) -> [String; 9] {
+        let [mut id, state, output, lane, binding, moves] = self.facts(step).map(|(_, fact)| fact);
         let mut event =
             if step.invisible { format!("[{}]", step.event) } else { step.event.into() };
         if step.reset {
@@ -226,6 +304,6 @@ impl<'a> NamedRun<'a> {
                 &format!(" ({} times)", step.times);
         }
         let clearance = step.clearance.map(|so_far| so_far.to_string()).unwrap_or_default();
-        [number.to_string(), id, state, event, output, lane, binding, clearance]
+        [number.to_string(), id, state, event, output, lane, binding, moves, clearance]
     }
 }
