@@ -184,7 +184,7 @@ impl<'a> ColouredChecker<'a> {
         above.net.clone().ok_or(Stop::Memory)
     }
 
-    /// The net of a finer split, unless that takes more steps or is the unfolding.
+    /// The net of a finer split, unless each takes more steps or is the unfolding.
     fn finer_than(
         &self,
         coarse: &Arc<SplitNet>,
@@ -194,9 +194,9 @@ impl<'a> ColouredChecker<'a> {
         let mut above = lock(&self.above);
         let is_latest = above.net.as_ref().is_some_and(|net| Arc::ptr_eq(net, coarse));
         if is_latest && above.steps < steps {
-            let split = refined(self.problem.net(), self.colouring, &coarse.split, stuck);
+            let splits = refined(self.problem.net(), self.colouring, &coarse.split, stuck);
             let limit = Limit { steps, wants_all: true };
-            match split.map_or(Ok(None), |split| self.build(split, limit))? {
+            match splits.into_iter().find_map(|it| self.build(it, limit).transpose()).transpose()? {
                 None => above.steps = steps,
                 net => *above = Stage { net, steps: 0 },
             }

@@ -47,6 +47,9 @@ pub(crate) fn cover_with(
             }),
         };
         answer.certificate = options.certify.then(|| prove().map(Certificate::new));
+        if let Some(Ok(certificate)) = &mut answer.certificate {
+            certificate.relaxed = net.is_relaxed();
+        }
         Ok(answer)
     })
 }

@@ -25,14 +25,14 @@ pub(super) fn first_split(net: &Net, colouring: &Colouring) -> Split {
     Split(cuts.into_iter().map(|(sort, cuts)| (sort, Classes::Cuts(cuts))).collect())
 }
 
-/// The split with one sort refined: if possible one that the `stuck` transition needs, and the one
-/// that then has the fewest classes. `None` if the result would be the unfolding.
+/// The splits with one more sort refined, short of the unfolding. First come the sorts that the
+/// `stuck` transition needs, and among those the ones that then have few classes.
 pub(super) fn refined(
     net: &Net,
     colouring: &Colouring,
     split: &Split,
     stuck: TransitionId,
-) -> Option<Split> {
+) -> Vec<Split> {
     let rule = &colouring.rules[stuck.index()];
     let inputs = rule.side(Side::Consume).iter().map(|arc| &colouring.places[arc.place.index()]);
     let needed: BTreeSet<_> =
@@ -50,7 +50,9 @@ pub(super) fn refined(
         }
         ((!needed.contains(&sort.name), finer.divide(sort).count()), finer)
     });
-    finer.min_by_key(|it| it.0).map(|it| it.1).filter(|finer| *finer != Split::exact(net))
+    let mut finer: Vec<_> = finer.filter(|it| it.1 != Split::exact(net)).collect();
+    finer.sort_by_key(|it| it.0);
+    finer.into_iter().map(|it| it.1).collect()
 }
 
 /// Where a colour of the sort is treated otherwise than the one before it.

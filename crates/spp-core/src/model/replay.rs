@@ -68,8 +68,10 @@ impl Net {
     ///
     /// Like indices into a slice, the keys of both must come from this net.
     pub fn is_real_run(&self, run: &Run, target: &Target) -> bool {
-        let replay = if self.is_coloured() { Run::replay } else { Run::replay_with_omitted_arcs };
-        replay(run, self, target).is_ok()
+        match self.is_coloured() {
+            true => run.replay(self, target).is_ok() && self.is_uninhibited(run),
+            false => run.replay_with_omitted_arcs(self, target).is_ok(),
+        }
     }
 }
 

@@ -13,6 +13,9 @@ use crate::{
     TransitionId,
 };
 
+/// Of a larger sort, only the colours that some binding moves get a place.
+const FEW_COLOURS: u64 = 10_000;
+
 /// A coloured problem under a split.
 pub(crate) struct Unfolding {
     /// Its events, its secrets and the places that those name keep their keys.
@@ -32,13 +35,14 @@ impl Unfolding {
         watch: &Watch,
     ) -> Result<Option<Unfolding>, Stop> {
         let named = given.all_secrets().flat_map(|(_, it)| it.kind.tokens().tokens().to_vec());
-        Self::counting(given, &named.map(|it| it.0).collect(), split, limit, watch)
+        Self::counting(given, Some(&named.map(|it| it.0).collect()), split, limit, watch)
     }
 
-    /// A place that is split also keeps its total, if it is among the `counted`.
+    /// A place that is split also keeps its total, if it is among the `counted`. Without those the
+    /// net is for people: every place keeps its total, and a small one has all its colours.
     fn counting(
         given: &Problem,
-        counted: &BTreeSet<PlaceId>,
+        counted: Option<&BTreeSet<PlaceId>>,
         split: &Split,
         limit: Limit,
         watch: &Watch,
@@ -79,7 +83,7 @@ impl Unfolding {
 struct Assembly<'a> {
     given: &'a Problem,
     colouring: &'a Colouring,
-    counted: &'a BTreeSet<PlaceId>,
+    counted: Option<&'a BTreeSet<PlaceId>>,
     steps: &'a Steps<'a>,
     net: NetBuilder,
     taken: FxHashSet<String>,
@@ -140,12 +144,17 @@ impl Assembly<'_> {
     }
 
     fn keeps_total(&self, place: PlaceId) -> bool {
-        !self.is_split(place) || self.counted.contains(&place)
+        !self.is_split(place) || self.counted.is_none_or(|counted| counted.contains(&place))
     }
 
     fn add_split_places(&mut self, found: &[Step]) -> Result<(), ModelError> {
         let moved = found.iter().flat_map(|step| step.0.sides.iter().flatten()).map(|arc| arc.0);
-        let mut tokens: Vec<_> = moved.filter(|token| self.is_split(token.0)).collect();
+        let sorts = self.colouring.places.iter().map(|place| place.sort.size()).enumerate();
+        let small = sorts.filter(|it| self.counted.is_none() && it.1 <= FEW_COLOURS);
+        let listed =
+            small.flat_map(|(place, size)| (0..size).map(move |it| (PlaceId::new(place), it)));
+        let mut tokens: Vec<_> =
+            moved.chain(listed).filter(|token| self.is_split(token.0)).collect();
         tokens.sort_unstable();
         tokens.dedup();
         let coloured = self.given.net();
@@ -203,6 +212,7 @@ impl Assembly<'_> {
         }
         let own_id = (id != view.id() && view.label() != view.id()).then(|| view.id());
         view.aliases().chain(own_id).try_for_each(|alias| self.net.alias(key, alias))?;
+        view.omitted_arcs().iter().try_for_each(|it| self.net.omit_arc(key, it.place, it.kind))?;
         self.origins.push((original, binding));
         Ok(())
     }
@@ -217,7 +227,7 @@ impl Assembly<'_> {
 
 impl Problem {
     /// The same problem on an ordinary net with the same runs. That has a place `p(a,b)` for each
-    /// colour that moves in `p`, and `p` for their total. It has a transition for each binding that
+    /// colour of `p`, and `p` for their total. It has a transition for each binding that
     /// the tokens could allow, with the event of its own; those that move the same tokens are one.
     ///
     /// It fails if that would need about `most_bytes` of memory, and says so at once if the
@@ -244,10 +254,8 @@ impl Problem {
             jobs: Some(std::num::NonZeroUsize::MIN),
             ..Options::default()
         };
-        let (counted, split) = (net.places().map(|it| it.key()).collect(), Split::exact(net));
-        match Watch::run(&options, |watch| {
-            Unfolding::counting(self, &counted, &split, limit, watch)
-        }) {
+        let split = Split::exact(net);
+        match Watch::run(&options, |watch| Unfolding::counting(self, None, &split, limit, watch)) {
             Ok(Some(unfolding)) => Ok(unfolding.problem),
             _ => Err(ModelError::Colours(match net.bindings() {
                 Some(bindings) => {

@@ -54,6 +54,9 @@ impl Colours {
             return Ok(None);
         }
         let colours = Colours::of(draft, flows)?;
+        for (flow, term) in flows.iter_mut().zip(&colours.inscriptions) {
+            flow.weight = term.count().unwrap_or(1);
+        }
         let is_plain = |(node, term): (&Node, &Option<Term>)| match (node.kind, term) {
             (Owner::Transition, Some(guard)) => guard.is_true(),
             (_, term) => term.as_ref().is_none_or(is_plain_count),
@@ -74,8 +77,8 @@ impl Colours {
                 .map(|()| stated.unwrap_or(0))
                 .map_err(|fault| fault.at(offset, what, "this term"))
         };
-        for (flow, term) in flows.iter_mut().zip(&colours.inscriptions) {
-            flow.weight = number(flow.term, term, "weight")?;
+        for (flow, term) in flows.iter().zip(&colours.inscriptions) {
+            number(flow.term, term, "weight")?;
         }
         for (node, term) in draft.nodes.iter_mut().zip(&colours.terms) {
             if let (Owner::Place, Some(term)) = (node.kind, term) {
@@ -107,6 +110,7 @@ impl Colours {
                     (&draft.nodes[flow.place as usize], &sorts[flow.place as usize]);
                 inscriptions.push(match structure(flow.term) {
                     Some(structure) => reader.term(structure, Some(sort))?,
+                    None if flow.kind == ArcKind::Inhibitor && sort.size() > 1 => Term::all(sort),
                     None => plain_tokens(flow.weight, sort, node, || {
                         format!(
                             "an arc between {} and {}",
@@ -147,11 +151,11 @@ impl Colours {
                 ArcKind::Ordinary if flow.is_input => &[Side::Consume][..],
                 ArcKind::Ordinary => &[Side::Produce],
                 ArcKind::BothWays => &[Side::Consume, Side::Produce],
-                ArcKind::Test | ArcKind::Inhibitor | ArcKind::Reset => {
-                    let message = format!(
-                        "{} has a read, inhibitor or reset arc, which a coloured net cannot have",
-                        describe(draft, node)
-                    );
+                ArcKind::Inhibitor | ArcKind::Reset => &[],
+                ArcKind::Test => {
+                    let node_text = describe(draft, node);
+                    let message =
+                        format!("{node_text} has a read arc, which a coloured net cannot have");
                     return Err(Error::unsupported(node.offset, message));
                 }
             };

@@ -15,8 +15,8 @@ const MAX_CHAIN: usize = 64;
 pub(super) enum Named<'a> {
     /// An enumeration, with a position in it.
     Constant(&'a Element, u64),
-    /// A partition, with a position in it.
-    Element(&'a Element, u64),
+    /// A partition, with a position in it and the element there.
+    Element(&'a Element, u64, &'a Element),
     Operator(&'a Element),
 }
 
@@ -45,11 +45,11 @@ impl<'a> Declarations<'a> {
             }
             "partition" => {
                 self.sorts.entry(id).or_default().push(element);
-                self.add_members(elements_of(element), |at| Named::Element(element, at));
+                self.add_members(elements_of(element), |at, it| Named::Element(element, at, it));
             }
             "finiteenumeration" | "cyclicenumeration" => {
                 return self
-                    .add_members(element.children.iter(), |at| Named::Constant(element, at));
+                    .add_members(element.children.iter(), |at, _| Named::Constant(element, at));
             }
             "variabledecl" => {
                 self.variables.entry(id).or_default().push(element);
@@ -66,11 +66,11 @@ impl<'a> Declarations<'a> {
     fn add_members(
         &mut self,
         members: impl Iterator<Item = &'a Element>,
-        named: impl Fn(u64) -> Named<'a>,
+        named: impl Fn(u64, &'a Element) -> Named<'a>,
     ) {
         for (at, member) in (0..).zip(members) {
             let id = member.attribute("id").unwrap_or_default();
-            self.named.entry(id).or_insert_with(|| Vec::with_capacity(1)).push(named(at));
+            self.named.entry(id).or_insert_with(|| Vec::with_capacity(1)).push(named(at, member));
         }
     }
 
@@ -102,6 +102,7 @@ impl<'a> Declarations<'a> {
                 enumeration(element, name, element.children.iter(), "feconstant")?
             }
             "partition" => {
+                self.nested_sort(divided_by(element)?, depth + 1)?;
                 enumeration(element, name_of(element), elements_of(element), "partitionelement")?
             }
             "productsort" => {
@@ -165,9 +166,15 @@ fn declared_once<'a>(
     }
 }
 
-/// The children of a partition after the first, which is the sort that it divides.
+/// The sort that a partition divides.
+pub(super) fn divided_by(partition: &Element) -> Result<&Element> {
+    let mut others = partition.children.iter().filter(|it| *it.name != *"partitionelement");
+    let only = others.next().filter(|_| others.next().is_none());
+    only.ok_or_else(|| partition.malformed("does not divide exactly one sort"))
+}
+
 pub(super) fn elements_of(partition: &Element) -> impl Iterator<Item = &Element> {
-    partition.children.iter().skip(1)
+    partition.children.iter().filter(|it| *it.name == *"partitionelement")
 }
 
 fn enumeration<'a>(

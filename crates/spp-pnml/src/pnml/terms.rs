@@ -5,7 +5,7 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 use rustc_hash::FxHashMap;
 use spp_core::{Operator, Sort, Term, Variables};
 
-use super::declarations::{Declarations, Named, elements_of, integer};
+use super::declarations::{Declarations, Named, divided_by, elements_of, integer};
 use super::elements::Element;
 use crate::error::{Error, Result};
 
@@ -186,19 +186,20 @@ impl<'a> Terms<'a> {
         let id = element.required("declaration")?;
         let mut meanings = Vec::new();
         for named in self.declarations.named(id).to_vec() {
-            let (Named::Constant(owner, position) | Named::Element(owner, position)) = named else {
-                meanings.extend(self.call(named, element)?);
-                continue;
-            };
-            let sort = self.declarations.sort(owner)?;
-            let members = elements_of(owner).nth(position as usize);
-            meanings.push(match members.filter(|_| matches!(named, Named::Element(..))) {
+            meanings.push(match named {
+                Named::Operator(operator) => self.call(operator, element)?,
                 _ if !element.children.is_empty() => {
                     return Err(element.malformed("gives operands to a constant"));
                 }
-                Some(members) if expected != Some(&sort) => self.members(owner, members)?,
-                _ => Term::constant(&sort, position)
-                    .map_err(|error| Error::model(element.offset, error))?,
+                Named::Element(partition, _, members)
+                    if expected != Some(&self.declarations.sort(partition)?) =>
+                {
+                    self.members(partition, members)?
+                }
+                Named::Constant(owner, position) | Named::Element(owner, position, _) => {
+                    let constant = Term::constant(&self.declarations.sort(owner)?, position);
+                    constant.map_err(|error| Error::model(element.offset, error))?
+                }
             });
         }
         if meanings.len() > 1 {
@@ -216,13 +217,12 @@ impl<'a> Terms<'a> {
     }
 
     fn members(&mut self, partition: &'a Element, element: &'a Element) -> Result<Term> {
-        let divided = self.declarations.sort(&partition.children[0])?;
+        let divided = self.declarations.sort(divided_by(partition)?)?;
         let members = self.all(&element.children, Some(&divided));
         Term::apply(Operator::Add, members?).map_err(|error| Error::model(element.offset, error))
     }
 
-    fn call(&mut self, operator: Named<'a>, call: &'a Element) -> Result<Option<Term>> {
-        let Named::Operator(operator) = operator else { return Ok(None) };
+    fn call(&mut self, operator: &'a Element, call: &'a Element) -> Result<Term> {
         let (mut parameters, mut body) = (Vec::new(), None);
         for part in &operator.children {
             match (&*operator.name, &*part.name) {
@@ -245,6 +245,6 @@ impl<'a> Terms<'a> {
         let was_in_operator = std::mem::replace(&mut self.is_in_operator, true);
         let term = self.term(body, None);
         (self.known, self.is_in_operator) = (known, was_in_operator);
-        term.map(Some)
+        term
     }
 }

@@ -3,7 +3,7 @@
 use spp_core::{Coverability, Options, Target, cover};
 use spp_pnml::Format::Pnml;
 
-use crate::{accept, refuse};
+use crate::{accept, accept_with, options, refuse};
 
 const DECLARATIONS: &str = "
     <namedsort id='U' name='User'><cyclicenumeration>
@@ -138,7 +138,7 @@ fn what_has_no_meaning_is_refused_by_name() {
         ("start='-1' end='1'", "start='0' end='4' step='2'", "step"),
         ("<usersort declaration='N'/>", "<usersort declaration='UN'/>", "contains itself"),
         ("source='p' target='t'", "source='q' target='t'", "no <structure>"),
-        ("source='p' target='t'", "source='p' target='t' type='read'", "read, inhibitor or reset"),
+        ("source='p' target='t'", "source='p' target='t' type='read'", "read arc"),
         ("<place id='q'>", "<place id='q' capacity='1'>", "no capacity"),
     ] {
         refuse(Pnml, text.replace(old, new), cause);
@@ -150,7 +150,7 @@ fn a_huge_sort_is_counted_and_searched_but_not_unfolded() {
     let text = net("UN", "", "?pair").replace("end='1'", "end='999999999999999998'");
     let mut net = accept(Pnml, text).net().clone();
     assert_eq!(net.bindings(), Some(3_000_000_000_000_000_000));
-    assert!(net.unfolded(1 << 30).unwrap_err().to_string().contains("too large"));
+    assert!(net.unfolded(1 << 20).unwrap_err().to_string().contains("too large"));
     let place = net.resolve_place("q(bob, 123456789012)").unwrap();
     let outcome =
         |tokens| cover(&net, &[Target::from_iter([(place, tokens)])], &Options::default());
@@ -163,4 +163,24 @@ fn a_huge_sort_is_counted_and_searched_but_not_unfolded() {
 fn a_long_sum_may_be_nested_in_pairs() {
     let sum = (0..2000).fold("#u0".to_owned(), |sum, _| format!("add({sum},#u0)"));
     assert_eq!(outputs(&net("U", "", &sum)), "2001*(ann)");
+}
+
+#[test]
+fn an_inhibitor_arc_is_left_out_only_where_it_tests_no_colour() {
+    let relax = options(|options| options.relax = true);
+    let with_arc = |place, weight| {
+        let arc =
+            format!("<arc source='{place}' target='t' type='inhibitor' weight='{weight}'/></net>");
+        net("U", "", "?x").replace("</net>", &arc)
+    };
+    for (weight, is_real) in [(1, false), (2, true)] {
+        let document = accept_with(Pnml, with_arc("p", weight), &relax);
+        let net = document.net();
+        let target = Target::from_iter([(net.find_place("q").unwrap(), 1)]);
+        let found = cover(net, std::slice::from_ref(&target), &Options::default()).unwrap().outcome;
+        let Coverability::Coverable { run, .. } = found else { panic!("no run") };
+        assert_eq!(net.is_real_run(&run, &target), is_real);
+    }
+    let error = spp_pnml::read_bytes(with_arc("q", 1).as_bytes(), Pnml, &relax).unwrap_err();
+    assert!(error.to_string().contains("tests colours"), "{error}");
 }

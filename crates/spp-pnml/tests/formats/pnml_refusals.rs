@@ -108,21 +108,18 @@ fn what_would_be_lost_is_refused() {
 }
 
 #[test]
-fn colours_are_refused() {
+fn colours_outside_a_symmetric_net_are_refused() {
     for rest in [
         "<place id='q'><hlinitialMarking><text>1'red</text></hlinitialMarking></place>",
         "<place id='q'><type><structure><usersort declaration='s'/></structure></type></place>",
         "<place id='q'><initialMarking><structure><all/></structure></initialMarking></place>",
         "<place id='q'><initialMarking><value>Red,1,Blue,1</value></initialMarking></place>",
         "<place id='q' initialMarking='Red,1'/><arc source='q' target='t' weight='Blue,1'/>",
-        "<transition id='u'><condition><structure><equality/></structure></condition></transition>",
+        "<transition id='u'><condition><structure><match/></structure></condition></transition>",
         "<arc source='p' target='t'><hlinscription/></arc>",
         "<place id='q'><initialMarking><text>0</text><colors><color>red</color></colors></initialMarking></place>",
         "<place id='q'><initialMarking><token><value>1</value></token><token><value>1</value></token></initialMarking></place>",
         "<place id='q'><tokens><token/></tokens></place>",
-        "<place id='q'><type><structure><usersort declaration='dot'/></structure></type></place>
-         <declaration><namedsort id='dot'><finiteenumeration><feconstant id='a'/><feconstant id='b'/>
-         </finiteenumeration></namedsort></declaration>",
     ] {
         refuse(Pnml, with_p_and_t(rest), "coloured net");
     }

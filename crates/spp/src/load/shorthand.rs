@@ -106,6 +106,7 @@ pub(super) fn list(value: &str, makes_sense: impl Fn(&str) -> bool) -> Vec<Strin
             None => items.push(piece.into()),
         }
     }
+    let items = with_colours_whole(items, &makes_sense);
     let is_whole = value.contains(',') && makes_sense(value);
     if is_whole && !items.iter().all(|item| makes_sense(item)) { vec![value.into()] } else { items }
 }
@@ -153,7 +154,7 @@ pub(super) fn tokens(
     is_place: impl Fn(&str) -> bool + Copy,
 ) -> Result<Vec<(String, u64)>, String> {
     let makes_sense = |item: &str| with_number(item, is_place).is_ok_and(|it| is_place(it.0));
-    let items = with_colours_whole(list(value, makes_sense), makes_sense);
+    let items = list(value, makes_sense);
     if items.is_empty() {
         return Err("this needs a place, as in p=2,q=1".into());
     }
@@ -199,6 +200,13 @@ mod tests {
         assert_eq!(list(r"a,b\,c\,,d\e", |_| true), ["a", "b,c,", r"d\e"]);
         assert_eq!(list("pay, sign", |name| name == "pay, sign"), ["pay, sign"]);
         assert!(list(" ", |_| true).is_empty());
+    }
+
+    #[test]
+    fn a_comma_in_a_colour_ends_no_item() {
+        let is_place = |name: &str| ["p(a,b)", "q(c)"].contains(&name);
+        let expected = [("p(a,b)".to_owned(), 1), ("q(c)".to_owned(), 2)];
+        assert_eq!(tokens("p(a,b),q(c)=2", is_place), Ok(expected.into()));
     }
 
     #[test]

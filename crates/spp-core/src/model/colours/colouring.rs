@@ -8,7 +8,9 @@ use super::colour::Colour;
 use super::sort::{BasicSort, Sort};
 use super::term::{Term, Variables, closed, fault, too_many};
 use crate::model::net::{Name, PlaceData};
-use crate::{ModelError, Net, Place, PlaceId, Run, Transition, TransitionId};
+use crate::{
+    ModelError, Net, OmittedArc, OmittedKind, Place, PlaceId, Run, Transition, TransitionId,
+};
 
 /// The inputs or the outputs of a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,8 +151,8 @@ impl Net {
     /// Makes it a symmetric net, with a sort and an initial marking for each place in turn, and the
     /// terms of each transition. They replace its tokens and arcs.
     ///
-    /// It fails if a term does not fit its place, or the net has an open place, a capacity or an
-    /// omitted arc.
+    /// It fails if a term does not fit its place, or the net has an open place, a capacity, a
+    /// reset arc, or an inhibitor arc at a place of several colours.
     pub fn with_colours(
         mut self,
         places: Vec<(Sort, Option<Term>)>,
@@ -186,10 +188,17 @@ impl Net {
             }
             colouring.rules.push(rule);
         }
-        if self.is_relaxed() || self.places().any(|it| it.is_open() || it.capacity().is_some()) {
-            return Err(fault(
-                "a coloured net can have no capacity, open place, inhibitor or reset arc",
-            ));
+        if self.places().any(|it| it.is_open() || it.capacity().is_some()) {
+            return Err(fault("a coloured net can have no capacity or open place"));
+        }
+        // Tools differ on what an inhibitor arc says of several colours.
+        let is_plain = |arc: &&OmittedArc| {
+            arc.kind != OmittedKind::Reset && colouring.places[arc.place.index()].sort.size() == 1
+        };
+        if let Some(arc) = self.omitted_arcs.iter().find(|arc| !is_plain(arc)) {
+            let why =
+                "a coloured net can have no reset arc, and no inhibitor arc that tests colours";
+            return Err(at("transition", self.transition(arc.transition).id(), fault(why)));
         }
         Ok(Net { colouring: Some(Arc::new(colouring)), ..self })
     }

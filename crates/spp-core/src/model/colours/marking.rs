@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 use super::bag::Block;
 use super::colouring::{Colouring, Rule, Side};
 use super::numbering::Numbering;
-use crate::model::ReplayError;
-use crate::{Net, PlaceId, Run, Target};
+use crate::model::{ReplayError, weight_of};
+use crate::{Net, OmittedKind, PlaceId, Run, Target};
 
 /// The tokens of one place, by the numbers of their colours. Equal neighbours are stored once.
 #[derive(Clone, Debug)]
@@ -179,5 +179,28 @@ impl Colouring {
             })?;
         }
         marking.lacking(net, target).map_or(Ok(()), |it| Err(ReplayError::NotCovered(name(it))))
+    }
+}
+
+impl Net {
+    /// Whether no inhibitor arc blocks a run of this coloured net.
+    pub(crate) fn is_uninhibited(&self, run: &Run) -> bool {
+        let mut tokens: Vec<i128> = self.places().map(|place| place.tokens().into()).collect();
+        run.firings().iter().enumerate().all(|(position, firing)| {
+            let [taken, given] =
+                [Side::Consume, Side::Produce].map(|it| self.moved(run, position, it));
+            let change =
+                |place| i128::from(weight_of(&given, place)) - i128::from(weight_of(&taken, place));
+            let after = |tokens: &[i128], place: PlaceId, times: u64| {
+                tokens[place.index()].saturating_add(change(place).saturating_mul(times.into()))
+            };
+            let is_free = self.transition(firing.transition).omitted_arcs().iter().all(|arc| {
+                let most =
+                    after(&tokens, arc.place, 0).max(after(&tokens, arc.place, firing.times - 1));
+                matches!(arc.kind, OmittedKind::Inhibitor { weight } if most < weight.into())
+            });
+            tokens = self.places().map(|it| after(&tokens, it.key(), firing.times)).collect();
+            is_free
+        })
     }
 }
