@@ -5,10 +5,13 @@ use super::engines::Purpose;
 use super::pipeline::{decide, undecided};
 use super::prepared::{Obligation, PreparedNet};
 use super::sliced::Charges;
+use crate::certificate::invariant::Invariant;
 use crate::certificate::{NamedRun, Proof, name_target};
 use crate::plain::not_replayed;
 use crate::watch::Watch;
-use crate::{Answer, Certificate, Coverability, ModelError, Net, Options, Statistics, Target};
+use crate::{
+    Answer, Certificate, Coverability, ModelError, Net, Options, Statistics, Stop, Target,
+};
 
 /// Decides whether some run covers one of the targets, and shows the answer to `on_answer` before
 /// any work on its certificate.
@@ -48,23 +51,38 @@ pub(super) fn cover_by(
             None if decision.safe.is_empty() => Err(undecided()),
             None => Ok(Coverability::Uncoverable),
         });
+    let prove = || decide_for(Purpose::Proof)?.invariant.ok_or_else(undecided);
+    cover_answer((net, targets), outcome, on_answer, certify.then_some(prove))
+}
+
+/// Shows the answer, and then certifies it if there is a way to `prove` the targets uncoverable.
+pub(crate) fn cover_answer(
+    (net, targets): (&Net, &[Target]),
+    outcome: Result<Coverability, Stop>,
+    on_answer: impl FnOnce(&Answer<Coverability>),
+    prove: Option<impl FnOnce() -> Result<Invariant, Stop>>,
+) -> Answer<Coverability> {
     let mut answer = Answer::new(
         outcome.unwrap_or_else(Coverability::Unknown),
         Statistics::default(),
         Vec::new(),
     );
     on_answer(&answer);
-    let prove = || match &answer.outcome {
-        Coverability::Unknown(stop) => Err(*stop),
-        Coverability::Coverable { target, run } => Ok(Proof::Coverable {
-            target: name_target(net, &targets[*target]),
-            run: NamedRun::new(net, run),
-        }),
-        Coverability::Uncoverable => Ok(Proof::Uncoverable {
-            invariant: decide_for(Purpose::Proof)?.invariant.ok_or_else(undecided)?,
-            targets: targets.iter().map(|target| name_target(net, target)).collect(),
-        }),
-    };
-    answer.certificate = certify.then(|| prove().map(Certificate::new));
+    answer.certificate = prove.map(|prove| {
+        let proof = match &answer.outcome {
+            Coverability::Unknown(stop) => Err(*stop),
+            Coverability::Coverable { target, run } => Ok(Proof::Coverable {
+                target: name_target(net, &targets[*target]),
+                run: NamedRun::new(net, run),
+            }),
+            Coverability::Uncoverable => Ok(Proof::Uncoverable {
+                invariant: prove()?,
+                targets: targets.iter().map(|target| name_target(net, target)).collect(),
+            }),
+        };
+        let mut certificate = Certificate::new(proof?);
+        certificate.relaxed = net.is_relaxed();
+        Ok(certificate)
+    });
     answer
 }

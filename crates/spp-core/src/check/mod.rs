@@ -19,5 +19,5 @@ mod tests;
 mod weak_spots;
 
 pub(crate) use checker::Checker;
-pub(crate) use cover::cover_with;
+pub(crate) use cover::{cover_answer, cover_with};
 pub(crate) use effort::{Effort, Listener};

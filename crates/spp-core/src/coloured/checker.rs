@@ -21,6 +21,8 @@ const FIRST_WORK: u64 = 1_000_000;
 const FIRST_STEPS: u64 = 256;
 const FIRST_TRIES: u64 = 8;
 const GROWTH: u64 = 4;
+/// So many valid policies are kept.
+const REMEMBERED: usize = 24;
 
 /// It can be shared between threads.
 pub(crate) struct ColouredChecker<'a> {
@@ -30,6 +32,8 @@ pub(crate) struct ColouredChecker<'a> {
     realiser: Realiser<'a>,
     above: Mutex<Stage>,
     below: Mutex<Stage>,
+    /// Valid policies, the latest first, each with the net that shows it.
+    proved: Mutex<Vec<(Policy, Arc<SplitNet>)>>,
 }
 
 /// The latest net of one side.
@@ -56,9 +60,9 @@ impl<'a> ColouredChecker<'a> {
     /// `None` if the problem is not coloured.
     pub fn new(problem: &'a Problem, watch: &'a Watch<'a>) -> Option<Self> {
         let colouring = problem.net().colouring()?;
-        let (realiser, (above, below)) =
+        let (realiser, (above, below, proved)) =
             (Realiser::new(problem.net(), colouring), Default::default());
-        Some(ColouredChecker { problem, colouring, watch, realiser, above, below })
+        Some(ColouredChecker { problem, colouring, watch, realiser, above, below, proved })
     }
 
     /// Replayed attacks on exactly these checks; none if they are valid, and `None` if the effort is
@@ -107,22 +111,29 @@ impl<'a> ColouredChecker<'a> {
             is_dismissed.fetch_or(flow.is_break(), Relaxed);
             Ok(flow)
         };
+        if let Some((_, net)) = lock(&self.proved).iter().find(|it| it.0.is_subset(policy)) {
+            return Ok(Outcome::Valid(Arc::clone(net)));
+        }
         let mut scale = 1u64;
         loop {
-            let work = effort.work.min(FIRST_WORK.saturating_mul(scale));
-            let outcome =
-                self.round(policy, Effort { work, ..effort }.with_listener(&listener), scale)?;
-            if !matches!(outcome, Outcome::Undecided)
-                || work == effort.work
-                || is_dismissed.load(Relaxed)
-            {
-                return Ok(outcome);
+            let outcome = self.round(policy, effort.with_listener(&listener), scale)?;
+            let is_last =
+                FIRST_WORK.saturating_mul(scale) >= effort.work || is_dismissed.load(Relaxed);
+            match &outcome {
+                Outcome::Undecided if !is_last => scale = scale.saturating_mul(GROWTH),
+                Outcome::Valid(net) => {
+                    let mut proved = lock(&self.proved);
+                    proved.truncate(REMEMBERED - 1);
+                    proved.insert(0, (policy.clone(), Arc::clone(net)));
+                    return Ok(outcome);
+                }
+                _ => return Ok(outcome),
             }
-            scale = scale.saturating_mul(GROWTH);
         }
     }
 
-    fn round(&self, policy: &Policy, effort: Effort, scale: u64) -> Result<Outcome, Stop> {
+    fn round(&self, policy: &Policy, whole: Effort, scale: u64) -> Result<Outcome, Stop> {
+        let effort = Effort { work: whole.work.min(FIRST_WORK.saturating_mul(scale)), ..whole };
         let steps = FIRST_STEPS.saturating_mul(scale);
         let (mut above, mut has_looked_below) = (self.above()?, effort.work == 0);
         loop {
@@ -138,7 +149,14 @@ impl<'a> ColouredChecker<'a> {
                 None => {}
             }
             if !std::mem::replace(&mut has_looked_below, true) {
-                let outcome = self.look_below(policy, effort, steps)?;
+                // An engine starts afresh in each round. Once only the unfolding is left, it need not.
+                let net = self.below(steps)?;
+                let is_finest = |stuck| {
+                    refined(self.problem.net(), self.colouring, &above.split, stuck).is_empty()
+                };
+                let is_last =
+                    scale > GROWTH && net.unfolding.is_complete && stuck.is_some_and(is_finest);
+                let outcome = self.look_below(net, policy, if is_last { whole } else { effort })?;
                 if !matches!(outcome, Outcome::Undecided) {
                     return Ok(outcome);
                 }
@@ -150,19 +168,22 @@ impl<'a> ColouredChecker<'a> {
         }
     }
 
-    fn look_below(&self, policy: &Policy, effort: Effort, steps: u64) -> Result<Outcome, Stop> {
-        let net = {
-            let mut below = lock(&self.below);
-            match &below.net {
-                Some(net) if net.unfolding.is_complete || below.steps >= steps => Arc::clone(net),
-                _ => {
-                    let limit = Limit { steps, wants_all: false };
-                    let net = self.build(Split::exact(self.problem.net()), limit)?;
-                    *below = Stage { net: net.clone(), steps };
-                    net.ok_or(Stop::Memory)?
-                }
-            }
-        };
+    /// The part of the unfolding with at least so many steps of each transition.
+    fn below(&self, steps: u64) -> Result<Arc<SplitNet>, Stop> {
+        let mut below = lock(&self.below);
+        if below.steps < steps && below.net.as_ref().is_none_or(|net| !net.unfolding.is_complete) {
+            let limit = Limit { steps, wants_all: false };
+            *below = Stage { net: self.build(Split::exact(self.problem.net()), limit)?, steps };
+        }
+        below.net.clone().ok_or(Stop::Memory)
+    }
+
+    fn look_below(
+        &self,
+        net: Arc<SplitNet>,
+        policy: &Policy,
+        effort: Effort,
+    ) -> Result<Outcome, Stop> {
         let lift = |it: &Attack| {
             let run = net.unfolding.lift(it.run());
             Attack::replay_on(self.problem, policy, run, it.secret_id()).map_err(Stop::fault)
@@ -273,6 +294,6 @@ impl<'a> ColouredChecker<'a> {
     }
 }
 
-fn lock(stage: &Mutex<Stage>) -> MutexGuard<'_, Stage> {
-    stage.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,13 +1,9 @@
 //! The coverability question for a coloured net: a check in which the targets are the secrets.
 
 use super::checker::ColouredChecker;
-use crate::certificate::{NamedRun, Proof, name_target};
-use crate::check::Effort;
+use crate::check::{Effort, cover_answer};
 use crate::watch::Watch;
-use crate::{
-    Answer, Certificate, Coverability, ModelError, Net, Options, Policy, Problem, Run, Statistics,
-    Stop, Target,
-};
+use crate::{Answer, Coverability, ModelError, Net, Options, Policy, Problem, Run, Stop, Target};
 
 /// Decides whether some run covers one of the targets, and shows the answer to `on_answer` before
 /// any work on its certificate.
@@ -27,29 +23,12 @@ pub(crate) fn cover_with(
                 checker.attacks_within(&Policy::new(), Effort::ALL)?.ok_or(Stop::Overflow)?;
             Ok(attacks.first().map(|it| (it.secret_id().index(), it.run().clone())))
         };
-        let outcome =
-            match at_start.map_or_else(search, |target| Ok(Some((target, Run::default())))) {
-                Ok(Some((target, run))) => Coverability::Coverable { target, run },
-                Ok(None) => Coverability::Uncoverable,
-                Err(stop) => Coverability::Unknown(stop),
-            };
-        let mut answer = Answer::new(outcome, Statistics::default(), Vec::new());
-        on_answer(&answer);
-        let prove = || match &answer.outcome {
-            Coverability::Unknown(stop) => Err(*stop),
-            Coverability::Coverable { target, run } => Ok(Proof::Coverable {
-                target: name_target(net, &targets[*target]),
-                run: NamedRun::new(net, run),
-            }),
-            Coverability::Uncoverable => Ok(Proof::Uncoverable {
-                invariant: checker.prove(&Policy::new())?,
-                targets: targets.iter().map(|target| name_target(net, target)).collect(),
-            }),
-        };
-        answer.certificate = options.certify.then(|| prove().map(Certificate::new));
-        if let Some(Ok(certificate)) = &mut answer.certificate {
-            certificate.relaxed = net.is_relaxed();
-        }
-        Ok(answer)
+        let found = at_start.map_or_else(search, |target| Ok(Some((target, Run::default()))));
+        let outcome = found.map(|found| match found {
+            Some((target, run)) => Coverability::Coverable { target, run },
+            None => Coverability::Uncoverable,
+        });
+        let prove = options.certify.then_some(|| checker.prove(&Policy::new()));
+        Ok(cover_answer((net, targets), outcome, on_answer, prove))
     })
 }
