@@ -11,6 +11,8 @@ const OWN_WEIGHT: f64 = 64.0;
 const CLOCK_WEIGHT: f64 = 0.25;
 /// What a proof for another secret in the same race counts for. The net and the charges are the same.
 const SIBLING_WEIGHT: f64 = 16.0;
+/// A shorter proof says too little about the other secrets, which often have attacks.
+const LONG_PROOF: u64 = 1 << 24;
 const FIRST_CREDIT: f64 = 65_536.0;
 const LEAST_SHARE: f64 = 1.0 / 12.0;
 
@@ -25,7 +27,9 @@ impl Credit {
 
     /// Notes a proof in the race that this credit belongs to.
     pub fn note_proof(&self, kind: usize, clock: u64) {
-        self.0[kind].fetch_max(clock, Relaxed);
+        if clock >= LONG_PROOF {
+            self.0[kind].fetch_max(clock, Relaxed);
+        }
     }
 
     /// Threads that meet here may lose an update, which does no harm.
