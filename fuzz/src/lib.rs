@@ -13,6 +13,9 @@ pub fn check(bytes: &[u8], format: Format) {
     };
     check_warnings(&document.warnings);
     document.assumptions.iter().for_each(|assumed| assert_printable(&assumed.to_string()));
+    if document.net().is_coloured() {
+        return; // The writers refuse it.
+    }
     let (mut ron, mut pnml) = (Vec::new(), Vec::new());
     write_ron(&mut ron, &document).unwrap();
     write_pnml(&mut pnml, &document).unwrap();

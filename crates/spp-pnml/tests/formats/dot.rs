@@ -275,3 +275,26 @@ fn nesting_and_size_have_limits() {
     let large = read_bytes(b"digraph { {a b c} -> {d e f} }", Dot, &small).unwrap_err();
     assert!([deep, large].iter().all(|error| matches!(error.kind(), ErrorKind::Limit(_))));
 }
+
+#[test]
+fn any_label_gives_an_edge_and_no_event_without_a_name() {
+    let signs: Vec<_> = "a é ε / / , ; | ( ) { } [ ] & &amp; \\n \\\\ \\T or".split(' ').collect();
+    for seed in 0..1000 * crate::seeds() {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let mut text = |most| -> String {
+            let length = random.usize(..most);
+            let sign =
+                |_| if random.u8(..4) == 0 { " " } else { signs[random.usize(..signs.len())] };
+            (0..length).map(sign).collect()
+        };
+        let (label, separator) = (text(9), text(3));
+        let options = options(|it| {
+            it.labels = [None, Some(Labels::Split), Some(Labels::Whole)][seed as usize % 3];
+            it.mealy_separator = (seed % 4 == 0).then_some(separator);
+        });
+        let text = format!("digraph {{ __start -> 0; 0 -> 1 [label=\"{label}\"] }}");
+        let document = accept_with(Dot, text, &options);
+        let mut labels = document.net().transitions().map(|it| it.label());
+        assert!(labels.len() > 0 && labels.all(|it| !it.trim().is_empty()), "{label:?}");
+    }
+}
