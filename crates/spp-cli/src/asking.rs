@@ -1,7 +1,6 @@
 //! Runs a question in a session: the answer is printed as soon as it is known, and the files that
 //! come with it are written afterwards.
 
-use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -106,8 +105,9 @@ impl Asking {
         question: Question,
     ) -> Result<Reply<'static>, Error> {
         let session = self.session;
-        let diagrams = self.annotated.map(|output| self.diagram_files(output.path(), problem));
+        let diagrams = self.annotated.map(|output| front::annotation_files(problem, output.path()));
         let diagrams = diagrams.transpose()?.unwrap_or_default();
+        self.annotated.iter().flat_map(|_| front::undrawn(problem)).for_each(|it| session.warn(it));
         session.phase(phase);
         session.progress.show_bounds(problem, &question);
         let mut options = session.options();
@@ -121,39 +121,6 @@ impl Asking {
         session.say(front::explanation(answer));
         self.write_views(answer, diagrams);
         Ok(Reply::default())
-    }
-
-    /// The BPMN models, each with the file that its annotated diagram goes to.
-    fn diagram_files(&self, out: &Path, problem: &Problem) -> Result<Vec<(usize, PathBuf)>, Error> {
-        let models = problem.diagrams()?;
-        let is_drawn = |model: &spp::Model| {
-            model.document.diagram.iter().flat_map(|it| &it.shapes).any(|it| it.bounds.is_some())
-        };
-        if let Some(bare) = models.iter().map(|&it| &problem.models()[it]).find(|it| !is_drawn(it))
-        {
-            let file = bare.path.display();
-            self.session.warn(format!("{file} holds no drawing, so it gets notes but no colours"));
-        }
-        if !out.is_dir() {
-            let [model] = models[..] else {
-                return Err(Error::refused(out, "for several diagrams, give a folder that exists"));
-            };
-            return Ok(vec![(model, out.into())]);
-        }
-        let inputs: HashSet<_> = problem.files().iter().flat_map(|it| it.canonicalize()).collect();
-        let mut taken = HashSet::new();
-        let file = |model: usize| {
-            let name = problem.models()[model].path.file_name().unwrap_or_default();
-            let path = out.join(name).with_extension("bpmn");
-            if path.canonicalize().is_ok_and(|real| inputs.contains(&real)) {
-                Err(Error::refused(path, "it is an input of this command"))
-            } else if !taken.insert(path.clone()) {
-                Err(Error::refused(path, "two models have that name"))
-            } else {
-                Ok((model, path))
-            }
-        };
-        models.into_iter().map(file).collect()
     }
 
     /// Keeps what is known so far ready for a limit.

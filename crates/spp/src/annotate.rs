@@ -1,5 +1,8 @@
 //! The answer as marks in the user's own BPMN diagram.
 
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
 use spp_core::{Attack, Policy, Run, SecretId, SecretKind, Verdict};
 use spp_pnml::diagram::{Diagram, Element, ShapeKind};
 use spp_pnml::{Mark, MarkKind};
@@ -17,6 +20,36 @@ impl Problem {
             all.filter(|&it| self.models()[it].document.diagram.is_some()).collect();
         if found.is_empty() { Err(no_diagram(self, 0)) } else { Ok(found) }
     }
+}
+
+/// The BPMN models, each with the file that its annotated diagram goes to. `out` is that file, or a
+/// folder for several.
+pub fn annotation_files(problem: &Problem, out: &Path) -> Result<Vec<(usize, PathBuf)>, Error> {
+    let (models, mut taken) = (problem.diagrams()?, HashSet::new());
+    let inputs: HashSet<_> = problem.files().iter().flat_map(|it| it.canonicalize()).collect();
+    let file = |&model: &usize| {
+        let name = problem.models()[model].path.file_name().unwrap_or_default();
+        let path = if out.is_dir() { out.join(name).with_extension("bpmn") } else { out.into() };
+        let cause = if models.len() > 1 && !out.is_dir() {
+            "for several diagrams, give a folder that exists"
+        } else if path.canonicalize().is_ok_and(|real| inputs.contains(&real)) {
+            "it is an input of this command"
+        } else if !taken.insert(path.clone()) {
+            "two models have that name"
+        } else {
+            return Ok((model, path));
+        };
+        Err(Error::new(cause).in_file(path))
+    };
+    models.iter().map(file).collect()
+}
+
+/// A warning if a BPMN model has no drawing to put colours in.
+pub fn undrawn(problem: &Problem) -> Option<String> {
+    let is_bare = |diagram: &Diagram| diagram.shapes.iter().all(|shape| shape.bounds.is_none());
+    let bare =
+        problem.models().iter().find(|it| it.document.diagram.as_ref().is_some_and(is_bare))?;
+    Some(format!("{} holds no drawing, so it gets notes but no colours", bare.path.display()))
 }
 
 fn no_diagram(problem: &Problem, model: usize) -> Error {

@@ -1,6 +1,7 @@
 //! What the `spp` command and the Python package share beyond the library's API: printing an
 //! answer in stretches, in their own words. It is no part of that API, and may change with them.
 
+pub use crate::annotate::{annotation_files, undrawn};
 pub use crate::page::page;
 pub use crate::print::json::{Exact, Object};
 pub use crate::print::reply::{Reply, Section};
