@@ -22,6 +22,8 @@ const EMPTY: usize = 0;
 const MOST_TOKENS: u64 = 8;
 /// The arcs that folding may look at: so many for each transition, and so many more.
 const WORK: (usize, usize) = (150, 50_000);
+/// What making a step counts as, beside its arcs.
+const STEP_WORK: usize = 8;
 /// The steps that may be left when no block is: one for so many transitions, and so many more.
 const REMAINDER: (usize, usize) = (3, 16);
 
@@ -69,11 +71,11 @@ pub(super) fn fold(problem: &Problem) -> Option<(Vec<Term>, Vec<Option<usize>>)>
     if folding.by_arcs.len() > size / REMAINDER.0 + REMAINDER.1 + 3 * secrets {
         return None;
     }
-    folding.bypass_all()?;
-    if folding.by_arcs.keys().any(|(takes, gives)| !folding.is_final(takes, gives)) {
+    folding.bypass_all(1)?;
+    if folding.by_arcs.keys().any(|(takes, gives)| takes.len() != 1 || gives.len() != 1) {
         folding = folding.into_automaton()?;
-        folding.bypass_all()?;
     }
+    folding.bypass_all(usize::MAX)?;
     let mut reaching = vec![None; secrets];
     for step in folding.steps.iter().flatten() {
         folding.is_final(&step.takes, &step.gives).then_some(())?;
@@ -187,7 +189,7 @@ impl Folding {
 
     /// A step that gains nothing is left out, and two with the same arcs become a choice.
     fn add(&mut self, takes: Bag, gives: Bag, term: usize) {
-        self.spend(1 + takes.len() + gives.len());
+        self.spend(STEP_WORK + takes.len() + gives.len());
         if includes(&takes, &gives) {
             return;
         }
@@ -318,9 +320,10 @@ impl Folding {
         }
     }
 
-    /// Bypasses every place that allows it: first those that copy the fewest terms of takers, and
-    /// of those the nearest to the start. Steps then share the term of the way that leads to them.
-    fn bypass_all(&mut self) -> Option<()> {
+    /// Bypasses every place that allows it with at most so many copies of its takers: first those
+    /// with the fewest, and of those the nearest to the start. Steps then share the term of the way
+    /// that leads to them.
+    fn bypass_all(&mut self, most_copies: usize) -> Option<()> {
         let mut left = self.fold_blocks()?;
         let mut order = vec![START];
         let mut rank = vec![usize::MAX; self.sides.len()];
@@ -341,7 +344,10 @@ impl Folding {
         loop {
             let entry = |it| Reverse((growth(self.counts(it)), rank[it as usize], it));
             queue.extend(left.drain(..).map(entry));
-            let Some(Reverse((known, _, place))) = queue.pop() else { return Some(()) };
+            let Some(Reverse((known, _, place))) = queue.pop().filter(|it| it.0.0 <= most_copies)
+            else {
+                return Some(());
+            };
             let [givers, takers] = self.counts(place);
             self.spend(1);
             if givers > 0 && known == growth([givers, takers]) && self.can_bypass(place) {
@@ -355,13 +361,20 @@ impl Folding {
     /// The net whose places are the markings that this one reaches. Every place of it can be
     /// bypassed. A run ends at its secret.
     fn into_automaton(mut self) -> Option<Self> {
-        let steps: Vec<&Step> = self.steps.iter().flatten().collect();
+        let mut by_first_place = FxHashMap::<u32, Vec<&Step>>::default();
+        for step in self.steps.iter().flatten() {
+            // With a step that takes nothing there would be no end to the markings.
+            by_first_place.entry(*step.takes.first()?).or_default().push(step);
+        }
         let mut markings: Vec<Bag> = vec![smallvec![START]];
         let mut places = FxHashMap::<Bag, u32>::default();
         let mut edges = Vec::new();
         for at in 0.. {
             let Some(marking) = markings.get(at).cloned() else { break };
-            self.work_left = self.work_left.checked_sub(steps.len() * (1 + marking.len()))?;
+            let steps = marking.chunk_by(|a, b| a == b).filter_map(|it| by_first_place.get(&it[0]));
+            let steps: Vec<_> = steps.flatten().collect();
+            let work = (1 + steps.len()) * (STEP_WORK + marking.len());
+            self.work_left = self.work_left.checked_sub(work)?;
             let from = if at == 0 { START } else { self.first_inner + at as u32 };
             for step in steps.iter().filter(|step| includes(&marking, &step.takes)) {
                 let to = if self.is_goal(step.gives[0]) {

@@ -7,10 +7,27 @@ use crate::certificate::{NamedAttack, Protection};
 use crate::fold::{Formula, Judgement, Weakness};
 use crate::plain::Lowering;
 use crate::watch::Watch;
-use crate::{Attack, Firing, Policy, Run, SecretId, Stop, Transition};
+use crate::{Attack, Firing, Policy, Problem, Run, SecretId, Stop, Transition};
 
 /// The most terms that the cases of one policy may take to evaluate.
 pub(crate) const CASE_WORK: u64 = 20_000_000;
+/// Problems with fewer transitions are solved at once without formulas.
+const FEWEST_TRANSITIONS: usize = 80;
+
+/// Whether some models are large, and have a choice: a place that two transitions give to. Without
+/// one, a secret has just one run to learn.
+pub(super) fn is_worth_folding<'a>(
+    mut models: impl Iterator<Item = &'a Problem> + Clone,
+    watch: &Watch,
+) -> bool {
+    let has_choice = |problem: &Problem| {
+        let mut is_given = vec![false; problem.net().places().len()];
+        let mut outputs = problem.net().transitions().flat_map(Transition::produce);
+        outputs.any(|arc| std::mem::replace(&mut is_given[arc.0.index()], true))
+    };
+    let size: usize = models.clone().map(|problem| problem.net().transitions().len()).sum();
+    watch.options().folds.unwrap_or_else(|| size >= FEWEST_TRANSITIONS && models.any(has_choice))
+}
 
 pub(super) struct Folded<'a> {
     pub formula: Formula,
@@ -102,6 +119,10 @@ impl Oracle for Folded<'_> {
 
     fn is_cheap(&self) -> bool {
         self.inner.is_cheap()
+    }
+
+    fn trim(&self, policy: &Policy) -> Result<Policy, Stop> {
+        self.inner.trim(policy)
     }
 
     fn guess(&self, base: &Policy, allowed: &Policy) -> Result<Option<Policy>, Stop> {

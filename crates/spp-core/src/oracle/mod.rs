@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use self::automaton::AutomatonOracle;
 use self::coloured::ColouredOracle;
 pub(crate) use self::folded::CASE_WORK;
-use self::folded::Folded;
+use self::folded::{Folded, is_worth_folding};
 pub(crate) use self::models::Models;
 use self::net::NetOracle;
 use self::tolerant::Tolerant;
@@ -27,9 +27,6 @@ use crate::model::Demand;
 use crate::plain::Lowering;
 use crate::watch::Watch;
 use crate::{Attack, EventId, ModelError, Policy, ProblemSet, Run, SecretId, Stop};
-
-/// Problems with fewer transitions are solved at once without formulas.
-const FEWEST_FOLDED: usize = 80;
 
 /// Decides policies. The methods that have a default only make a search faster.
 pub(crate) trait Oracle: Sync {
@@ -154,13 +151,13 @@ pub(crate) fn of_model<'a>(
     lowering: &'a Lowering<'a>,
     watch: &'a Watch<'a>,
 ) -> Box<dyn Oracle + Send + 'a> {
-    of_member(lowering, lowering.given.net().transitions().len(), watch)
+    of_member(lowering, is_worth_folding([lowering.given].into_iter(), watch), watch)
 }
 
-/// The oracle for one model of a set that has so many transitions.
+/// The oracle for one model of a set, which is given a formula if it `folds` and can.
 fn of_member<'a>(
     lowering: &'a Lowering<'a>,
-    transitions: usize,
+    folds: bool,
     watch: &'a Watch<'a>,
 ) -> Box<dyn Oracle + Send + 'a> {
     let mut oracle: Box<dyn Oracle + Send> =
@@ -171,9 +168,7 @@ fn of_member<'a>(
         } else {
             Box::new(NetOracle::new(lowering, watch))
         };
-    if watch.options().folds.unwrap_or(transitions >= FEWEST_FOLDED)
-        && let Some(formula) = Formula::of(lowering.given)
-    {
+    if folds && let Some(formula) = Formula::of(lowering.given) {
         oracle = Box::new(Folded { formula, lowering, inner: oracle, watch });
     }
     match lowering.given.tolerance() {

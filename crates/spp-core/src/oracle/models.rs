@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Effort, Finding, Lesson, Oracle, Shares, of_member};
+use super::{Effort, Finding, Lesson, Oracle, Shares, is_worth_folding, of_member};
 use crate::certificate::{NamedAttack, Protection};
 use crate::fold::Formula;
 use crate::plain::Lowering;
@@ -90,9 +90,11 @@ impl<'a> Models<'a> {
         lowerings: &'a [Lowering<'a>],
         watch: &'a Watch<'a>,
     ) -> Self {
-        let size = problems.models().map(|it| it.1.net().transitions().len()).sum();
-        let model =
-            |lowering| Model { oracle: of_member(lowering, size, watch), memory: Mutex::default() };
+        let folds = is_worth_folding(problems.models().map(|it| it.1), watch);
+        let model = |lowering| Model {
+            oracle: of_member(lowering, folds, watch),
+            memory: Mutex::default(),
+        };
         Models { problems, models: lowerings.par_iter().map(model).collect() }
     }
 

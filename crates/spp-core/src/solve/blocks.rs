@@ -17,6 +17,8 @@ use crate::lagrange::{Halt, Optimiser};
 use crate::oracle::{CASE_WORK, Lesson};
 use crate::{Policy, Problem, Stop};
 
+/// Fewer events have so few policies that a few attacks rule out the invalid ones.
+const FEWEST_EVENTS: usize = 16;
 /// About what a node takes while it is optimised.
 const BYTES_PER_NODE: usize = 400;
 
@@ -28,14 +30,18 @@ struct Learnt {
     lessons: Vec<Lesson>,
 }
 
-/// Whether the models that have a formula hold at least three quarters of the transitions.
+/// Whether the models that have a formula hold at least three quarters of the transitions, and
+/// there are enough events.
 pub(super) fn suits(knowledge: &Knowledge) -> bool {
     let mut sizes = [0, 0];
     for (model, (_, problem)) in knowledge.problems.models().enumerate() {
         let has_formula = knowledge.oracle.formula(model).is_some();
         sizes[usize::from(has_formula)] += problem.net().transitions().len();
     }
-    sizes[1] > 0 && sizes[1] >= 3 * sizes[0]
+    let has_events = knowledge.problems.events().len() >= FEWEST_EVENTS;
+    sizes[1] > 0
+        && sizes[1] >= 3 * sizes[0]
+        && knowledge.watch.options().folds.unwrap_or(has_events)
 }
 
 /// A valid policy that meets the search's aim, if there is one.
