@@ -221,5 +221,8 @@ pub fn message(error: &spp::Error) -> String {
         message += " (to give several, repeat the flag)";
     }
     message.extend(error.hint().map(|hint| format!("\n  {}", hint.advice(&spell(hint)))));
+    if error.hint().is_some_and(|hint| hint.setting == "secret_actions" && hint.value.is_none()) {
+        message += " 'Pay out' or --secret vault=2, or write a problem file with `spp init`";
+    }
     message
 }

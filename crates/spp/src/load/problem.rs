@@ -168,9 +168,8 @@ fn distinct<'a, T: Clone + 'a, K: Eq + Hash>(
 }
 
 pub(super) fn no_secret() -> Error {
-    let cause = "this is a model with no secret; name a secret place or action, or write a \
-        problem file with `spp init`";
-    Error::new(cause).with_hint(Hint::new("name a secret action", "secret_actions"))
+    let hint = Hint::new("name one", "secret_actions");
+    Error::new("this is a model with no secret").with_hint(hint)
 }
 
 impl Error {
