@@ -34,7 +34,7 @@ fn a_list_is_split_and_an_exact_name_is_not() {
     );
     assert!(problem.events("forbid", &["key"].into()).unwrap_err().cause().contains("installed"));
     assert_eq!(problem.actions("must_pass", &Names::lists(["open, t0"])).unwrap(), ["open", "t0"]);
-    assert_eq!(problem.targets(&["s1=2, s2".into()]).unwrap()[0].tokens().len(), 2);
+    assert_eq!(problem.with_targets(&["s1=2, s2".into()]).unwrap().1[0].tokens().len(), 2);
 }
 
 #[test]
