@@ -66,10 +66,6 @@ impl ProblemSet {
             (self.clone(), Lessons::default(), Vec::new());
         for requirement in 1..=up_to {
             problems = problems.with_requirement(requirement)?;
-            // With groups, each requirement has a plain problem of its own.
-            if self.models().any(|(_, problem)| problem.has_groups()) {
-                lessons = Lessons::default();
-            }
             let answer = problems.solve_reusing(
                 query,
                 &mut lessons,

@@ -90,7 +90,7 @@ impl ProblemSet {
         options: &Options,
         on_answer: impl FnOnce(&Answer<Solution>) + Send,
     ) -> Result<Answer<Solution>, ModelError> {
-        crate::solve::solve(self, query, None, options, on_answer)
+        crate::solve::solve(self, query, &mut Lessons::default(), options, on_answer)
     }
 
     /// Like [`ProblemSet::solve`], and starts from what calls with lower requirements have learnt.
@@ -101,7 +101,7 @@ impl ProblemSet {
         options: &Options,
         on_answer: impl FnOnce(&Answer<Solution>) + Send,
     ) -> Result<Answer<Solution>, ModelError> {
-        crate::solve::solve(self, query, Some(lessons), options, on_answer)
+        crate::solve::solve(self, query, lessons, options, on_answer)
     }
 
     /// [`check_with`] for every model, even after one has failed. The outcome is that of the first

@@ -207,9 +207,9 @@ pub(crate) struct NamedAttack {
     /// The checks that grant nothing, by that model's names.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub failed: Vec<String>,
-    /// In a lower bound: its row counts the run's checks, of which any may fail.
+    /// In a lower bound: its row is the run's discount, which holds whichever checks fail.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub counted: bool,
+    pub discounted: bool,
     /// In a lower bound for a coloured net: its row takes these events to be protected.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub passed: Vec<String>,
@@ -225,7 +225,7 @@ impl NamedAttack {
             secret,
             run,
             failed: Vec::new(),
-            counted: false,
+            discounted: false,
             passed: Vec::new(),
         }
     }

@@ -1,7 +1,14 @@
 //! What one run to a secret asks of every valid policy.
 
+use std::cmp::Reverse;
+
+use num_integer::Integer;
+
 use super::ids::EventId;
 use super::policy::Policy;
+
+/// The worths of a discount are whole in at most so many parts of 1, or else rounded up.
+const MOST_PARTS: u128 = 1 << 20;
 
 /// The protected events among these must together grant at least `least`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,19 +47,26 @@ impl Demand {
         Demand { gains: working.copied().collect(), least: self.least }
     }
 
-    /// How many of its events a policy needs when any `tolerance` of them may fail: so many more
-    /// than the fewest that meet it.
-    pub fn counted(&self, tolerance: u32) -> Demand {
-        let mut gains: Vec<u64> = self.gains.iter().map(|gain| gain.1).collect();
-        gains.sort_unstable();
-        let (mut lacking, mut fewest) = (self.least, 0);
-        while lacking > 0 {
-            // If all of them are not enough, no number is.
-            lacking = lacking.saturating_sub(gains.pop().unwrap_or(u64::MAX));
-            fewest += 1;
+    /// What it asks when any `tolerance` checks may fail. Its events are in the order of their
+    /// gains, the largest first.
+    ///
+    /// With K failures and r to meet, a gain of g ≤ r is worth g / (r + K·g), and the worths add up
+    /// to 1. For let t be the K-th largest gain of a valid policy. The K largest are each worth at
+    /// least t / (r + K·t), and the others, which grant r, together at least r / (r + K·t).
+    pub fn discounted(&self, tolerance: u32) -> Demand {
+        let mut gains: Vec<_> = self.gains.iter().map(|it| (it.0, it.1.min(self.least))).collect();
+        gains.sort_by_key(|gain| Reverse(gain.1));
+        let Some(&(_, smallest @ 1..)) = gains.last() else { return self.clone() };
+        if smallest == gains[0].1 {
+            // Equal gains need no fractions: it takes K more of them.
+            let least = self.least.div_ceil(smallest).saturating_add(tolerance.into());
+            return Demand { gains: gains.iter().map(|gain| (gain.0, 1)).collect(), least };
         }
-        let least = if fewest == 0 { 0 } else { fewest + u64::from(tolerance) };
-        Demand { gains: self.gains.iter().map(|gain| (gain.0, 1)).collect(), least }
+        let divisor = |gain: u64| u128::from(self.least) + u128::from(tolerance) * u128::from(gain);
+        let parts =
+            gains.iter().fold(1, |parts: u128, it| parts.lcm(&divisor(it.1)).min(MOST_PARTS));
+        let worth = |gain: u64| (parts * u128::from(gain)).div_ceil(divisor(gain)) as u64;
+        Demand { gains: gains.iter().map(|it| (it.0, worth(it.1))).collect(), least: parts as u64 }
     }
 }
 
@@ -60,12 +74,33 @@ impl Demand {
 mod tests {
     use super::*;
 
+    fn demand(gains: &[u64], least: u64) -> Demand {
+        Demand { gains: (0..).map(EventId::new).zip(gains.iter().copied()).collect(), least }
+    }
+
     #[test]
-    fn a_count_is_the_fewest_events_that_suffice_plus_the_failures() {
-        let gains: Vec<_> =
-            [1, 3, 2].into_iter().zip(0..).map(|it| (EventId::new(it.1), it.0)).collect();
-        for (least, count) in [(0, 0), (1, 3), (3, 3), (4, 4), (6, 5), (7, 6)] {
-            assert_eq!(Demand { gains: gains.clone(), least }.counted(2).least, count, "{least}");
+    fn a_discount_asks_for_two_strong_checks_or_three_weak_ones() {
+        assert_eq!(demand(&[2, 1, 1], 2).discounted(1), demand(&[6, 4, 4], 12));
+        assert_eq!(demand(&[5, 3, 4], 3).discounted(2), demand(&[1, 1, 1], 3));
+    }
+
+    #[test]
+    fn whatever_survives_the_failures_meets_the_discount() {
+        let (mut rng, mut survivors) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..5000 {
+            let most = [4, 1000, u64::MAX][rng.usize(..3)];
+            let mut gains: Vec<_> = (0..rng.usize(..8)).map(|_| rng.u64(1..=most)).collect();
+            let (least, tolerance) = (rng.u64(..=most), rng.u32(..4));
+            let discounted = demand(&gains, least).discounted(tolerance);
+            gains.truncate(rng.usize(3..8));
+            let policy = (0..gains.len()).map(EventId::new).collect();
+            gains.sort_unstable();
+            let left = gains.iter().rev().skip(tolerance as usize).map(|&it| u128::from(it));
+            if left.sum::<u128>() >= least.into() {
+                assert!(discounted.is_met_by(&policy), "{gains:?}, {least}, {tolerance}");
+                survivors += 1;
+            }
         }
+        assert!(survivors > 1000, "{survivors}");
     }
 }

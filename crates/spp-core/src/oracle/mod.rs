@@ -112,7 +112,7 @@ pub(crate) enum Failures {
     None,
     /// By [`Demand::without`] these checks, which are in the model's keys.
     Of(Policy),
-    /// By [`Demand::counted`].
+    /// By [`Demand::discounted`].
     Any,
 }
 

@@ -131,8 +131,8 @@ impl<'a> Tolerant<'a> {
         )
     }
 
-    /// For each run, the failure of the checks that grant most at these shares, and the count of
-    /// its checks. It keeps those of a run for which some `is_unmet`.
+    /// For each run, the failure of the checks that grant most at these shares, and its discount.
+    /// It keeps those of a run for which some `is_unmet`.
     fn unmet_at(
         &self,
         lessons: &[Lesson],
@@ -148,8 +148,8 @@ impl<'a> Tolerant<'a> {
             gains.sort_by(|a, b| granted(b).total_cmp(&granted(a)).then(b.1.cmp(&a.1)));
             let with =
                 |demand, failures| Lesson { demand, failures, run: lesson.run.clone(), ..*lesson };
-            let mut taught = vec![with(lesson.demand.counted(tolerance), Failures::Any)];
-            // Where all grant the same, the count says it all.
+            let mut taught = vec![with(lesson.demand.discounted(tolerance), Failures::Any)];
+            // Where all grant the same, the discount says it all.
             if gains.iter().any(|gain| gain.1 != gains[0].1) {
                 let failed = gains.iter().take(tolerance as usize).map(|gain| gain.0).collect();
                 taught.push(with(lesson.demand.without(&failed), Failures::Of(failed)));
@@ -159,8 +159,7 @@ impl<'a> Tolerant<'a> {
         taught.filter(|taught| taught.iter().any(|it| is_unmet(&it.demand))).flatten().collect()
     }
 
-    /// Lessons of the runs on which these shares would fall short if each check lost as much as
-    /// failures take from a run of equal checks.
+    /// Lessons of the runs on which these shares would fall short at a [discount](Demand::discounted).
     fn narrow_runs(&self, shares: &Shares, effort: Effort) -> Result<Vec<Lesson>, Stop> {
         let (top, tolerance) =
             (self.highest_requirement as f64, f64::from(self.problem.tolerance()));
@@ -218,7 +217,7 @@ impl Oracle for Tolerant<'_> {
     fn attack(&self, lesson: &Lesson, policy: &Policy) -> Result<Attack, Stop> {
         let failed = match &lesson.failures {
             Failures::Of(failed) => failed.clone(),
-            // The run passes too few checks, so any of them will do.
+            // The checks that grant most come first.
             _ => {
                 let passed = lesson.demand.gains.iter().map(|gain| gain.0);
                 let passed = passed.filter(|&event| policy.contains(event));
@@ -236,7 +235,7 @@ impl Oracle for Tolerant<'_> {
             Failures::Of(failed) => {
                 NamedAttack { failed: name_events(self.problem, failed), ..named }
             }
-            Failures::Any => NamedAttack { counted: true, ..named },
+            Failures::Any => NamedAttack { discounted: true, ..named },
         }
     }
 

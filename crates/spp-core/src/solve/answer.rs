@@ -27,7 +27,7 @@ pub(super) struct Solved {
 pub(crate) fn solve(
     problems: &ProblemSet,
     query: &Query,
-    lessons: Option<&mut Lessons>,
+    lessons: &mut Lessons,
     options: &Options,
     on_answer: impl FnOnce(&Answer<Solution>) + Send,
 ) -> Result<Answer<Solution>, ModelError> {
@@ -37,10 +37,7 @@ pub(crate) fn solve(
         let lowerings = oracle::lower(problems)?;
         let oracle = oracle::of_set(problems, &lowerings, watch);
         let knowledge = Knowledge::new(problems, &lowerings, &*oracle, watch);
-        let mut lessons = lessons;
-        let main = match knowledge
-            .inherit(lessons.as_deref_mut().map(std::mem::take).unwrap_or_default())
-        {
+        let main = match knowledge.inherit(std::mem::take(lessons)) {
             Ok(()) => solve_query(&knowledge, query, None),
             Err(reason) => {
                 let solution = Solution::Unknown { reason, lower_bound: Cost::ZERO, best: None };
@@ -62,7 +59,7 @@ pub(crate) fn solve(
             let certificate = certify(&knowledge, &main)?;
             Ok(Certificate { alternatives: others.collect::<Result<_, _>>()?, ..certificate })
         });
-        lessons.into_iter().for_each(|lessons| *lessons = knowledge.bequeath());
+        *lessons = knowledge.bequeath();
         Ok(answer)
     })
 }

@@ -128,7 +128,7 @@ impl<'a> Improver<'a> {
 
     fn trim(&mut self, listener: &Listener) -> Result<Stage, Stop> {
         let Search { knowledge, variables, .. } = self.search;
-        if self.search.best().is_some_and(|best| best == variables.full())
+        if self.search.holds_only_all_events()
             && let Some(part) = variables.choice(&knowledge.oracle.trim(&variables.full())?)
         {
             self.choose(&part);

@@ -14,7 +14,6 @@ use crate::{Policy, ProblemSet, Statistics, Stop};
 pub(super) struct Knowledge<'a> {
     pub problems: &'a ProblemSet,
     /// The plain form of each model.
-    #[allow(dead_code)]
     pub lowerings: &'a [Lowering<'a>],
     pub oracle: &'a dyn Oracle,
     pub watch: &'a Watch<'a>,
@@ -74,10 +73,9 @@ impl<'a> Knowledge<'a> {
 
     /// The lessons that a higher requirement only shifts. With groups, it changes the plain net.
     pub fn bequeath(&self) -> Lessons {
+        let has_groups: Vec<_> = self.problems.models().map(|it| it.1.has_groups()).collect();
         let lasts = |lesson: &Lesson| {
-            lesson.failures != Failures::Any
-                && lesson.demand.least > 0
-                && !self.problems.model(lesson.model).has_groups()
+            lesson.failures != Failures::Any && lesson.demand.least > 0 && !has_groups[lesson.model]
         };
         let lessons = std::mem::take(&mut self.state().lessons).into_iter().filter(lasts);
         Lessons(lessons.map(|it| (self.requirement(&it), it)).map(|it| (it.1, it.0)).collect())

@@ -160,3 +160,73 @@ impl<'a> Improvers<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::certificate::{NamedAttack, Protection};
+    use crate::oracle::{Effort, Finding, Lesson, Oracle};
+    use crate::solve::knowledge::Knowledge;
+    use crate::watch::Watch;
+    use crate::{Attack, Options, Policy, ProblemSet, SecretId, testing};
+
+    /// It decides nothing. A check with any work does what the function does.
+    struct Stubborn<F>(F);
+
+    impl<F: Fn(Effort) -> Result<(), Stop> + Sync> Oracle for Stubborn<F> {
+        fn check(&self, _: &Policy, effort: Effort) -> Result<Finding, Stop> {
+            let result = if effort.work > 0 { self.0(effort) } else { Ok(()) };
+            result.map(|()| Finding::Undecided(Vec::new()))
+        }
+
+        fn prove(&self, _: &Policy) -> Result<Vec<Protection>, Stop> {
+            unreachable!("no policy is valid")
+        }
+
+        fn attack(&self, _: &Lesson, _: &Policy) -> Result<Attack, Stop> {
+            unreachable!("there is no lesson")
+        }
+
+        fn name(&self, _: &Lesson) -> NamedAttack {
+            unreachable!("there is no lesson")
+        }
+
+        fn unreachable_secrets(&self) -> Vec<(usize, SecretId)> {
+            Vec::new()
+        }
+
+        fn size(&self) -> u64 {
+            1
+        }
+    }
+
+    /// A main loop on one thread that reports some work, and ignores what it is told.
+    fn beside(oracle: &dyn Oracle) -> Result<(), Stop> {
+        let (problems, none) = (ProblemSet::from(testing::problem(0)), Policy::new());
+        Watch::run(&Options { jobs: 1.try_into().ok(), ..Options::default() }, |watch| {
+            let knowledge = Knowledge::new(&problems, &[], oracle, watch);
+            beside_improvers(&Search::new(&knowledge, &none, &none, Aim::Optimum), |pace| {
+                let _ = pace(2 * HEAD_START as u64, None);
+                Ok(())
+            })
+        })
+    }
+
+    #[test]
+    fn a_fault_of_an_improver_ends_the_search() {
+        assert_eq!(beside(&Stubborn(|_: Effort| Err(Stop::Fault))), Err(Stop::Fault));
+    }
+
+    #[test]
+    fn an_endless_check_by_an_improver_gives_the_thread_back() {
+        let rounds = AtomicU64::new(0);
+        let endless = |effort: Effort| {
+            while effort.listener.unwrap()(1_000_000)?.is_continue() {
+                assert!(rounds.fetch_add(1, Relaxed) < 100, "it holds the main loop");
+            }
+            Ok(())
+        };
+        assert_eq!(beside(&Stubborn(endless)), Ok(()));
+        assert!(rounds.into_inner() > 0);
+    }
+}

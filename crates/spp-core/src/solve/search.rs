@@ -110,7 +110,12 @@ impl<'a> Search<'a> {
         self.progress().best.clone()
     }
 
-    /// The same as a choice of the variables.
+    /// Whether the best policy so far is that of all allowed events.
+    pub fn holds_only_all_events(&self) -> bool {
+        self.best().is_some_and(|best| best == self.variables.full())
+    }
+
+    /// The best policy as a choice of the variables.
     pub fn incumbent(&self) -> Option<Vec<bool>> {
         self.variables.choice(&self.best()?)
     }

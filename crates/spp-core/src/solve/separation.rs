@@ -126,14 +126,15 @@ impl Separator for Separation<'_, '_> {
         let is_due = |factor: u64, is_done: &mut bool| {
             work / factor >= self.size && !std::mem::replace(is_done, true)
         };
-        let guess = if is_due(WORK_BEFORE_GUESS, &mut self.has_guessed) {
-            knowledge.oracle.guess(&variables.base, &variables.full())?
-        } else if is_due(WORK_BEFORE_TRIM, &mut self.has_trimmed) {
-            let all = self.search.best().filter(|best| *best == variables.full());
-            all.map(|all| knowledge.oracle.trim(&all)).transpose()?
-        } else {
-            None
-        };
+        if is_due(WORK_BEFORE_TRIM, &mut self.has_trimmed) && self.search.holds_only_all_events() {
+            // It is for a search that is cut short. The tree does better without it.
+            let part = knowledge.oracle.trim(&variables.full())?.union(&variables.base);
+            self.search.learn(&part, knowledge.oracle.check(&part, Effort::alone(u64::MAX))?)?;
+        }
+        if !is_due(WORK_BEFORE_GUESS, &mut self.has_guessed) {
+            return Ok(None);
+        }
+        let guess = knowledge.oracle.guess(&variables.base, &variables.full())?;
         Ok(guess.and_then(|policy| variables.choice(&policy)))
     }
 

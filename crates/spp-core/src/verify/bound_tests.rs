@@ -49,7 +49,7 @@ fn triangle_proof(derived: Vec<Derived>, steps: Vec<Step>) -> LowerBound {
             secret: "vault".into(),
             run,
             failed: Vec::new(),
-            counted: false,
+            discounted: false,
             passed: Vec::new(),
         }
     };
@@ -272,4 +272,15 @@ Binary
 End
 "#;
     assert_eq!(text, expected);
+}
+
+#[test]
+fn the_export_scales_down_a_row_that_solvers_would_refuse() {
+    let mut builder = triangle([1, 2, 3]).with_requirement(10u64.pow(15)).unwrap().into_builder();
+    builder.set_event(Event::new("a").with_clearance(10u64.pow(15))).unwrap();
+    let (scope, bound) = (Scope::default(), by_branching());
+    let proof = Proof::OverBudget { scope, budget: Cost::ONE, bound };
+    let text = Certificate::new(proof).to_lp(&builder.build().unwrap()).unwrap().unwrap();
+    let row = " attack0: 1000000000000000e-5 x0 + 1e-5 x1 >= 1000000000000000e-5\n";
+    assert!(text.contains(row), "{text}");
 }

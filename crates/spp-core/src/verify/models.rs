@@ -157,8 +157,8 @@ impl<'a> Models<'a> {
             given if given.net().is_coloured() => coloured::demand(given, attack)?,
             _ => plain_demand(self.lowering(model)?, attack)?,
         };
-        let demand = match (demand, attack.counted) {
-            (demand, true) => demand.counted(self.tolerance),
+        let demand = match (demand, attack.discounted) {
+            (demand, true) => demand.discounted(self.tolerance),
             (demand, false) => demand.without(&self.failed(model, attack)?),
         };
         Ok(demand.renamed(|event| self.problems.shared_event(model, event)))

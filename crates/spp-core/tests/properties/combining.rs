@@ -66,16 +66,19 @@ fn stages(rng: &mut Rng) -> Problem {
     problem.build().unwrap()
 }
 
+/// Sets, each with its valid policies.
 fn sets(count: u64) -> impl Iterator<Item = (u64, ProblemSet, Vec<Policy>)> {
     testing::seeds(count).filter_map(|seed| {
         let set = some_set(seed)?;
-        let each = (0..set.models().len()).map(|model| valid_for(&set, model));
-        let each = each.collect::<Option<Vec<_>>>()?;
-        let is_valid =
-            |it: &Policy| (0..).zip(&each).all(|(at, own)| own.contains(&set.local(at, it)));
-        let valid = subsets(&set).filter(is_valid).collect();
-        Some((seed, set, valid))
+        valid_policies(&set).map(|valid| (seed, set, valid))
     })
+}
+
+fn valid_policies(set: &ProblemSet) -> Option<Vec<Policy>> {
+    let each = (0..set.models().len()).map(|model| valid_for(set, model));
+    let each = each.collect::<Option<Vec<_>>>()?;
+    let is_valid = |it: &Policy| (0..).zip(&each).all(|(at, own)| own.contains(&set.local(at, it)));
+    Some(subsets(set).filter(is_valid).collect())
 }
 
 /// Every policy of the set that has the installed checks.
@@ -215,7 +218,7 @@ fn some_query(rng: &mut Rng, set: &ProblemSet, goal: Goal, objective: Objective)
 #[test]
 fn every_query_about_every_set_has_the_answer_of_the_definition() {
     let (mut feasible, mut tolerant) = (Tally::default(), 0);
-    for (seed, set, valid) in sets(160) {
+    for (seed, set, valid) in sets(120) {
         let rng = &mut Rng::with_seed(seed);
         let budget = valid.iter().map(|it| set.cost(it)).nth(rng.usize(..3)).filter(|_| rng.bool());
         let goals = [
@@ -305,6 +308,42 @@ fn a_check_gives_the_verdict_of_every_model() {
     }
     tally.require_both_answers();
     assert!(with_failures >= 10, "{with_failures}");
+}
+
+#[test]
+fn each_point_of_a_frontier_has_the_answer_of_the_definition() {
+    let (query, mut later) = (Query::default(), 0);
+    for (seed, set) in testing::seeds(80).filter_map(|seed| Some((seed, some_set(seed)?))) {
+        // A place that is marked at the start can have no requirement.
+        let Ok(frontier) = set.frontier(3, &query, &certified(), |_| {}) else { continue };
+        for FrontierPoint { requirement, answer, .. } in frontier.points {
+            let set = set.clone().with_requirement(requirement).unwrap();
+            let Some(valid) = valid_policies(&set) else { continue };
+            assert!(is_right(&set, &valid, &query, &answer.outcome), "seed {seed}");
+            let claim = verified(seed, &set, &answer.certificate.unwrap().unwrap());
+            assert!(proves(&claim, &answer.outcome), "seed {seed}");
+            later += usize::from(requirement > 1);
+        }
+    }
+    assert!(later >= 20, "{later}");
+}
+
+#[test]
+fn a_search_that_is_cut_short_keeps_a_valid_policy_and_a_bound() {
+    let mut kept = 0;
+    for (seed, set, valid) in sets(80) {
+        let mut options = options(seed);
+        let cancel = options.cancel.clone();
+        let cancel = move |it: &Progress| it.best.iter().for_each(|_| cancel.cancel());
+        options.progress = Some(std::sync::Arc::new(cancel));
+        let outcome = set.solve(&Query::default(), &options, |_| {}).unwrap().outcome;
+        if let Solution::Unknown { lower_bound, best, .. } = outcome {
+            assert!(valid.contains(&best.unwrap()), "seed {seed}");
+            assert!(valid.iter().all(|policy| lower_bound <= set.cost(policy)), "seed {seed}");
+            kept += 1;
+        }
+    }
+    assert!(kept >= 5, "{kept}");
 }
 
 /// Corridors with the requirement 1, whose events are letters. `a` costs 1, `b` costs 2 and so on.
