@@ -44,6 +44,8 @@ pub fn built_in(folder: &Path) -> Result<Vec<Case>> {
         script,
         visits: &[],
     };
+    let catalogue = fixture("bank/checks.csv").display().to_string().replace(' ', "~");
+    let bank = format!("--catalogue={catalogue} --secret-action=Release~funds=2");
     let (portal, claims) = (|| fixture("bank-portal.ron"), || fixture("claims.bpmn"));
     Ok(vec![
         case("optimal", "solve", portal(), OPTIMAL)
@@ -62,6 +64,32 @@ pub fn built_in(folder: &Path) -> Result<Vec<Case>> {
             written("server.dot", include_str!("server.dot"))?,
             AUDIT,
         ),
+        case("question", QUESTION_COMMAND, fixture("claims.ron"), QUESTION)
+            .visited(&["laptop", "phone"]),
+        case(
+            "assumed",
+            "solve --protect-all --secret-action=Pay",
+            written("calls.bpmn", CALLS)?,
+            ASSUMED,
+        )
+        .visited(&["phone", "dark"]),
+        case(
+            "tolerant",
+            "check --tolerate=1 --policy=Confirm~identity,Screen~for~fraud,Assess~damage",
+            fixture("claims.ron"),
+            TOLERANT,
+        ),
+        case("checkpoint", "audit --must-pass=Approve~claim", fixture("claims.ron"), CHECKPOINT),
+        case("bank", &format!("solve {bank}"), fixture("bank"), BANK)
+            .visited(&["laptop", "phone", "reload", "print", "dark", "notebook"]),
+        case(
+            "gate",
+            &format!("check {bank} --policy=Enter~password,Confirm~on~phone"),
+            fixture("bank"),
+            GATE,
+        ),
+        case("coloured", "solve", fixture("roles.ron"), COLOURED),
+        case("composed", "solve", fixture("badge-door.ron"), COMPOSED),
         case("names", "solve", written("names.ron", include_str!("names.ron"))?, NAMES),
         case("long", "check --policy=", written("long.ron", &threads(1, 6000))?, LONG),
         case("wide", "solve", written("wide.ron", &threads(80, 12))?, WIDE),
@@ -88,6 +116,58 @@ fn threads(count: usize, length: usize) -> String {
             events: {{{events}}}, secrets: {{{secrets}}})"#
     )
 }
+
+const QUESTION_COMMAND: &str =
+    "solve --alternatives --objective=highest --installed=Assess~damage --forbid=Pay~out";
+/// A process that calls one which is not there.
+const CALLS: &str = r#"<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL">
+    <process id="p"><callActivity id="a" name="Identify" calledElement="missing"/>
+    <task id="b" name="Pay"/><sequenceFlow id="f" sourceRef="a" targetRef="b"/></process>
+    </definitions>"#;
+
+const QUESTION: &str = r##"
+    shows("#question", "forbidden: Pay out");
+    shows("#alternatives", "Confirm identity");
+"##;
+
+const ASSUMED: &str = r##"
+    shows("#assumptions", "Identify");
+"##;
+
+const TOLERANT: &str = r##"
+    stepper.select(one("article.answer"));
+    expect(shown(".check.struck"), "the check that fails is struck out");
+    shows("article.answer", "check fails");
+"##;
+
+const CHECKPOINT: &str = r##"
+    shows("#opening .checkpoint", "Approve claim");
+    expect(!one(".canvas .check"), "an audit has no checks");
+"##;
+
+const BANK: &str = r##"
+    one("#filter").value = "loan";
+    one("#filter").dispatchEvent(new Event("input"));
+    expect(all("#models tbody tr:not(.filtered)").length === 1, "the filter finds one model");
+    click("#policy a[href*=run-]");
+    expect(one(".sheet.open article.selected") && shown(".visited"), "a check leads to its attack");
+"##;
+
+const GATE: &str = r##"
+    click("#models tbody tr:first-child .unsafe a");
+    expect(one(".sheet.open article.answer.selected"), "a model that fails leads to its attack");
+"##;
+
+const COLOURED: &str = r##"
+    expect(all("#opening .arc").every((arc) => arc.querySelector("text")), "each arc has its term");
+    shows("article", "binding: ");
+"##;
+
+const COMPOSED: &str = r##"
+    click("#policy a");
+    expect(all("#opening .firing").length === 2, "the user and the door move together");
+    expect(all("#opening .state.holds").length === 3, "each component is in a state");
+"##;
 
 const OPTIMAL: &str = r##"
     shows("h1", "Optimal");

@@ -74,7 +74,9 @@ async function main() {
       for (const entry of plan.cases) {
         for (const visit of ["desktop", ...entry.visits]) {
           await page.goto("about:blank");
-          await visits[visit](tabOf(page, name, entry)).catch((error) => errors.push(error.message.split("\n")[0]));
+          const tab = tabOf(page, name, entry);
+          await visits[visit](tab).catch((error) => errors.push(error.message.split("\n")[0]));
+          if (errors.length) await tab.shoot(`${visit}-failed`);
           console.log(`${errors.length ? "FAILED" : "ok"}: ${name}: ${entry.name}: ${visit} ${errors.join("; ")}`);
           if (errors.splice(0).length) process.exitCode = 1;
         }

@@ -151,7 +151,7 @@ function checkSheet() {
 }
 
 function checkPage() {
-  expect(all("script").length === 1 + all(".sheet").length, "no name has become a script");
+  expect(all("script").length === 2 + all(".sheet").length, "no name has become a script");
   expect(!one("[src], [href]:not([href^='#']), [onclick], [onerror]"), "nothing is fetched");
   expect(all("a").every((link) => one(link.hash)), "every link leads somewhere");
   checkFirstScreen();

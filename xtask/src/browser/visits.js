@@ -23,7 +23,7 @@ async function phone(tab) {
   await tab.run(`checkFirstScreen(); checkNumbers(); ${OPEN_RUN} checkRunInView(); checkNumbers();`);
   await tab.shoot("phone-run");
   const [x, y, left] = await tab.run(`
-    for (const times of [1, 2, 3]) click("#larger");
+    for (let times = 0; times < 8; times += 1) click("#larger");
     const box = shown(".canvas").getBoundingClientRect();
     return [box.left + box.width / 2, box.top + box.height / 2, shown(".canvas svg").viewBox.baseVal.x];`);
   const finger = tab.page.touchscreen;

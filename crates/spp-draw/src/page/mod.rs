@@ -49,6 +49,8 @@ impl Page<'_> {
                     style { (PreEscaped(svg::STYLE)) (PreEscaped(include_str!("assets/page.css"))) }
                 }
                 body {
+                    // At once, or a browser would lay out every sheet while it loads the page.
+                    script { "document.body.classList.add('live')" }
                     (self.verdict())
                     (messages("assumption", &self.assumptions, true))
                     (messages("warning", &self.warnings, self.warnings.len() <= WARNINGS_OPEN))

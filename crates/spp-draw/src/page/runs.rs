@@ -190,6 +190,6 @@ fn event(step: &Step, times: u64) -> Markup {
         @if times > 1 { " × " (times) }
         @if step.is_checked { " " span.tag.check { "check" } }
         @for tag in &step.tags { " " span.tag { (tag) } }
-        @for detail in &step.details { small { (printable(detail)) } }
+        @for detail in &step.details { " " small { (printable(detail)) } }
     }
 }

@@ -103,7 +103,7 @@ impl<'a> Sheets<'a> {
         html! {
             main {
                 @if !self.is_single() {
-                    div #index .facts {
+                    div #index .facts.open {
                         input #filter .scripted type="search" aria-label="Filter the tables"
                             placeholder="Filter by model or check  ( / )" autocomplete="off";
                         (self.plot())

@@ -82,15 +82,21 @@ fn add_secrets<'a>(draft: &mut Draft<'a>, model: usize, audit: &'a Audit) {
             ([], Some(_)) => "none found".into(),
             (events, _) => list(events),
         };
-        let mut cells = vec![subject.secret(found.secret).into()];
-        cells.extend(has_events.then(|| subject.problem.secret(found.secret).requirement.into()));
-        cells.extend([least, unavoidable]);
+        let needs = has_events.then(|| subject.problem.secret(found.secret).requirement.into());
+        let cells = vec![
+            subject.secret(found.secret).into(),
+            needs.unwrap_or_default(),
+            least,
+            unavoidable,
+        ];
         Row { about: Some(About::Secret(found.secret)), cells }
     };
-    let mut columns = vec![Column::Text("Secret")];
-    columns.extend(has_events.then_some(Column::Number("Needs")));
-    columns.push(Column::Number(if has_events { "Least clearance" } else { "Reached" }));
-    columns.push(Column::List("Unavoidable events"));
+    let columns = vec![
+        Column::Text("Secret"),
+        Column::Number("Needs"),
+        Column::Number(if has_events { "Least clearance" } else { "Reached" }),
+        Column::List("Unavoidable events"),
+    ];
     let found: Vec<_> = audit.secrets.iter().filter(|it| it.model == model).collect();
     let table = table("secrets", heading, columns, found.into_iter().map(row));
     draft.page.sheets[model].tables.push(table);

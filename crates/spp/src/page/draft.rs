@@ -172,9 +172,12 @@ impl<'a> Draft<'a> {
         if !self.has_many_models() {
             return;
         }
-        let mut columns = vec![Column::Text("Model")];
-        columns.extend(verdicts.is_some().then_some(Column::Text("Verdict")));
-        columns.extend([Column::List("Secrets"), Column::List("Checks")]);
+        let columns = vec![
+            Column::Text("Model"),
+            Column::Text("Verdict"),
+            Column::List("Secrets"),
+            Column::List("Checks"),
+        ];
         let mut verdicts = verdicts.into_iter().flatten();
         let row = |(model, sheet): (usize, &Sheet)| {
             let subject = self.subject(model);
@@ -182,8 +185,8 @@ impl<'a> Draft<'a> {
             let checks = sheet.marks.policy.iter().map(|key| check_name(subject, key));
             let name = Cell { entries: vec![self.model_entry(model)], tone: Tone::Neutral };
             let cells =
-                [name].into_iter().chain(verdicts.next()).chain([list(secrets), list(checks)]);
-            Row { about: None, cells: cells.collect() }
+                vec![name, verdicts.next().unwrap_or_default(), list(secrets), list(checks)];
+            Row { about: None, cells }
         };
         let mut rows: Vec<_> = self.page.sheets.iter().enumerate().map(row).collect();
         rows.sort_by_key(|row| {
@@ -196,15 +199,23 @@ impl<'a> Draft<'a> {
     }
 }
 
+/// A column whose cells are all empty is left out.
 pub fn table(
     name: &'static str,
     heading: String,
-    columns: Vec<Column>,
+    mut columns: Vec<Column>,
     rows: impl IntoIterator<Item = Row, IntoIter: ExactSizeIterator>,
 ) -> Table {
     let rows = rows.into_iter();
     let left_out = rows.len().saturating_sub(MOST_ROWS);
-    Table { name, heading, columns, rows: rows.take(MOST_ROWS).collect(), left_out }
+    let mut rows: Vec<_> = rows.take(MOST_ROWS).collect();
+    for column in (0..columns.len()).rev() {
+        if rows.iter().all(|row| row.cells[column].entries.iter().all(|entry| entry.0.is_empty())) {
+            columns.remove(column);
+            rows.iter_mut().for_each(|row| drop(row.cells.remove(column)));
+        }
+    }
+    Table { name, heading, columns, rows, left_out }
 }
 
 pub fn toned(tone: Tone, text: impl ToString) -> Cell {

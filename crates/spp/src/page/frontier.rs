@@ -36,16 +36,19 @@ pub fn add<'a>(draft: &mut Draft<'a>, points: &'a [Arc<FrontierPoint>]) {
             Some(policy) => list(policy::names(set, policy)),
             None => attack(draft, point).unwrap_or("none found".into()),
         };
-        let dearest = policy.map(|policy| set.highest_cost(policy).into()).unwrap_or_default();
-        let cells = [point.requirement.into(), cost(set, &point.answer.outcome)].into_iter();
+        let dearest = policy.filter(|_| is_by_dearest).map(|it| set.highest_cost(it).into());
+        let cost = cost(set, &point.answer.outcome);
         Row {
             about: None,
-            cells: cells.chain(is_by_dearest.then_some(dearest)).chain([checks]).collect(),
+            cells: vec![point.requirement.into(), cost, dearest.unwrap_or_default(), checks],
         }
     };
-    let mut columns = vec![Column::Number("Needs"), Column::Number("Cost")];
-    columns.extend(is_by_dearest.then_some(Column::Number("Dearest")));
-    columns.push(Column::List("Checks"));
+    let columns = vec![
+        Column::Number("Needs"),
+        Column::Number("Cost"),
+        Column::Number("Dearest"),
+        Column::List("Checks"),
+    ];
     let table =
         table("points", count(points.len(), "requirement"), columns, points.iter().map(row));
     draft.page.tables.push(table);

@@ -14,6 +14,10 @@ use crate::question::Kind;
 use crate::view::{audit, doubts, policy, whole};
 use crate::{Problem, Status};
 
+/// For a reader who has not seen the manual.
+const MEANING: &str = "Each check that a run passes adds to its clearance. A policy is valid if no \
+                       run reaches a secret with less clearance than it needs.";
+
 /// A page with no tables or sheets yet.
 pub fn of<'a>(answer: &Answer, style: &Style) -> Page<'a> {
     let (problem, status) = (&answer.problem, answer.status());
@@ -38,9 +42,11 @@ pub fn of<'a>(answer: &Answer, style: &Style) -> Page<'a> {
     let short = |message: String| message.strip_prefix(&folder).unwrap_or(&message).to_owned();
     (page.assumptions, page.warnings) =
         (assumptions.map(short).collect(), warnings.map(short).collect());
-    if let unused @ [_, ..] = problem.unused_events() {
-        page.notes.push(format!("No model has {} of the catalogue.", count(unused.len(), "event")));
+    if problem.set().events().len() > 0 {
+        page.notes.push(MEANING.into());
     }
+    let unused = problem.unused_events().iter().map(String::as_str);
+    page.notes.extend(listed("In the catalogue, but in no model", unused).map(|it| it + "."));
     page
 }
 
@@ -66,15 +72,14 @@ fn headline(status: Status) -> &'static str {
 
 /// The ways in which a net has more runs than the model that its file stands for.
 fn qualifiers(problem: &Problem) -> Vec<(&'static str, &'static str)> {
-    const MEANING: &str =
-        "The net has extra runs, so a cost may be too high and an attack not real.";
+    const EXTRA: &str = "The net has extra runs, so a cost may be too high and an attack not real.";
     let mut kinds = problem.warnings().iter().map(|warning| warning.kind());
     let is_approximated =
         kinds.any(|kind| [Approximated, Guards, Priorities, Time].contains(&kind));
     match (problem.is_relaxed(), is_approximated) {
-        (true, true) => vec![("relaxed", ""), ("approximated", MEANING)],
-        (true, false) => vec![("relaxed", MEANING)],
-        (false, true) => vec![("approximated", MEANING)],
+        (true, true) => vec![("relaxed", ""), ("approximated", EXTRA)],
+        (true, false) => vec![("relaxed", EXTRA)],
+        (false, true) => vec![("approximated", EXTRA)],
         (false, false) => Vec::new(),
     }
 }

@@ -136,10 +136,13 @@ fn add_checks<'a>(draft: &mut Draft<'a>, policy: &Policy, explanation: &'a Expla
         };
     }
 
-    let has_groups = usages.values().any(|usage| !usage.groups.is_empty());
-    let mut columns = vec![Column::Text("Event"), Column::Number("Cost"), Column::Number("Adds")];
-    columns.extend(has_groups.then_some(Column::Text("Group")));
-    columns.extend(is_valid.then_some(Column::Text("Without it")));
+    let mut columns = vec![
+        Column::Text("Event"),
+        Column::Number("Cost"),
+        Column::Number("Adds"),
+        Column::Text("Group"),
+        Column::Text("Without it"),
+    ];
     let cells = |name: String, key: EventId| {
         let event = set.event(key);
         let groups = usages.get(&key).map_or(&[][..], |usage| &usage.groups);
@@ -147,10 +150,8 @@ fn add_checks<'a>(draft: &mut Draft<'a>, policy: &Policy, explanation: &'a Expla
         let adds = format!("+{}{}", event.clearance, if is_once { " once" } else { "" });
         let cost =
             if set.installed().contains(key) { "installed".into() } else { event.cost.into() };
-        let mut cells = vec![name.into(), cost, adds.into()];
-        cells.extend(has_groups.then(|| list(groups)));
-        cells.extend(is_valid.then(|| without.get(&key).cloned().unwrap_or(UNSETTLED.into())));
-        cells
+        let without = without.get(&key).cloned().or(is_valid.then(|| UNSETTLED.into()));
+        vec![name.into(), cost, adds.into(), groups.join(", ").into(), without.unwrap_or_default()]
     };
     let heading = |checks, events| {
         format!("{} among {}", count(checks, "check"), count(events, "protectable event"))

@@ -54,7 +54,7 @@ const address = (() => {
     remember(sheet.root() !== before);
     if (sheet.root() === before) return;
     const back = before && byId("index").querySelector(`a[href^="#${before.dataset.prefix}"]`);
-    (sheet.root()?.querySelector(".trail a") ?? back)?.focus({ preventScroll: isFramed });
+    (sheet.root()?.querySelector(".trail a") ?? back)?.focus({ preventScroll: isFramed || Boolean(sheet.root()) });
   }
 
   stepper.onChange(() => isFollowing || remember(false));

@@ -50,6 +50,14 @@ const camera = (() => {
     if (scaleOf(svg) > 1.25) zoom(svg, 1.25 / scaleOf(svg));
   }
 
+  /** Readies a picture that is about to be seen. On a small screen it gives up its margins. */
+  function present(svg) {
+    settle(svg);
+    if (firstViews.has(svg) || svg.closest(".cropped") || !svg.clientWidth || scaleOf(svg) > LEGIBLE) return;
+    fit(svg);
+    firstViews.delete(svg);
+  }
+
   /** Moves an element to the middle, unless it is in view. */
   function reveal(svg, element) {
     const [inner, outer] = [element.getBoundingClientRect(), svg.getBoundingClientRect()];
@@ -65,5 +73,5 @@ const camera = (() => {
     reveal(svg, element);
   }
 
-  return { zoom, move, fit, reveal, approach, settle, reset };
+  return { zoom, move, fit, reveal, approach, present, reset };
 })();

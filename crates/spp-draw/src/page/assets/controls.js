@@ -12,7 +12,7 @@
 
   function activate(item) {
     const { key, checks } = item.dataset;
-    const attack = sheet.root().querySelector(`article[data-dropped="${checks}"]`);
+    const attack = all("article", sheet.root()).find((run) => checks?.split(" ").includes(run.dataset.dropped));
     if (key.startsWith("s")) stepper.showItem(item);
     else if (item.matches(".fold")) viewer.open(key);
     else if (item.matches(".neighbour")) viewer.goTo(key);
@@ -169,6 +169,5 @@
   for (const [type, listener] of Object.entries(listeners)) addEventListener(type, listener);
   for (const element of all(".viewer")) element.addEventListener("wheel", onWheel, { passive: false });
 
-  document.body.classList.add("live");
   address.start();
 })();

@@ -32,7 +32,7 @@ const viewer = (() => {
       item.setAttribute("tabindex", 0);
       item.setAttribute("role", "button");
     }
-    if (picture()) camera.settle(picture());
+    if (picture()) camera.present(picture());
     byId("up").hidden = !fold;
     for (const [button, kinds] of [["opening", ".opening, .own"], ["whole", ".whole"], ["order", ".order"]]) {
       byId(`show-${button}`).setAttribute("aria-pressed", figure.matches(kinds));
