@@ -47,6 +47,10 @@ pub fn built_in(folder: &Path) -> Result<Vec<Case>> {
     let catalogue = fixture("bank/checks.csv").display().to_string().replace(' ', "~");
     let bank = format!("--catalogue={catalogue} --secret-action=Release~funds=2");
     let (portal, claims) = (|| fixture("bank-portal.ron"), || fixture("claims.bpmn"));
+    fs::create_dir_all(folder.join("many"))?;
+    for model in 0..100 {
+        written(&format!("many/{model}.ron"), &threads(1, 2))?;
+    }
     Ok(vec![
         case("optimal", "solve", portal(), OPTIMAL)
             .visited(&["keyboard", "reload", "print", "dark", "notebook"]),
@@ -88,6 +92,7 @@ pub fn built_in(folder: &Path) -> Result<Vec<Case>> {
             fixture("bank"),
             GATE,
         ),
+        case("many", "solve", folder.join("many"), MANY),
         case("coloured", "solve", fixture("roles.ron"), COLOURED),
         case("composed", "solve", fixture("badge-door.ron"), COMPOSED),
         case("names", "solve", written("names.ron", include_str!("names.ron"))?, NAMES),
@@ -151,6 +156,11 @@ const BANK: &str = r##"
     expect(all("#models tbody tr:not(.filtered)").length === 1, "the filter finds one model");
     click("#policy a[href*=run-]");
     expect(one(".sheet.open article.selected") && shown(".visited"), "a check leads to its attack");
+"##;
+
+const MANY: &str = r##"
+    shows("#policy summary", "and 92 more");
+    expect(all("#policy a[href$=sheet]").length === 100, "the check leads to every model");
 "##;
 
 const GATE: &str = r##"

@@ -3,8 +3,10 @@
 /** The least height of a name on the opening screen, in pixels. */
 const LEGIBLE = 7;
 const SHOWN = ".sheet.open figure:not([hidden])";
-const one = (selector) => document.querySelector(selector);
-const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+/** On a page of hundreds of models, it pays to look only in the sheet that is open. */
+const scope = (selector) => (/^(\.sheet\.open |article\.selected|\.visited)/.test(selector) && sheet.root()) || document;
+const one = (selector) => scope(selector).querySelector(selector);
+const all = (selector, root = scope(selector)) => [...root.querySelectorAll(selector)];
 const shown = (selector) => one(`${SHOWN} ${selector}`);
 const runLink = () => one("section a[href*=run-]");
 const marking = () => all(`${SHOWN} .tokens`).map((text) => text.textContent).join();
@@ -153,7 +155,7 @@ function checkSheet() {
 function checkPage() {
   expect(all("script").length === 2 + all(".sheet").length, "no name has become a script");
   expect(!one("[src], [href]:not([href^='#']), [onclick], [onerror]"), "nothing is fetched");
-  expect(all("a").every((link) => one(link.hash)), "every link leads somewhere");
+  expect(all("a").every((link) => document.getElementById(link.hash.slice(1))), "every link leads somewhere");
   checkFirstScreen();
   if (!one("#index")) return checkSheet();
   expect(one("#index.open") && !one(".sheet.open"), "a page of many models opens on its tables");

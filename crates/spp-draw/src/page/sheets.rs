@@ -18,9 +18,9 @@ const NAME_BYTES: usize = 1_400_000;
 /// The bytes for all sheets of a page, and for each table that leads to them.
 const ALL_BYTES: usize = 16_000_000;
 const INDEX_BYTES: usize = 800_000;
-/// So many sheets can each have all those bytes. More share them, down to this fraction each.
+/// So many sheets can each have all those bytes. More share them, down to so many for each part.
 const UNSHARED: usize = 3;
-const MOST_SHARES: usize = 50;
+const LEAST_BYTES: usize = 25_000;
 /// Tables with more rows do not leave room for a picture below them.
 const FEW_ROWS: usize = 5;
 
@@ -82,7 +82,7 @@ impl<'a> Sheets<'a> {
     }
 
     fn shared(&self, bytes: usize) -> usize {
-        bytes / self.page.sheets.len().div_ceil(UNSHARED).clamp(1, MOST_SHARES)
+        (bytes / self.page.sheets.len().div_ceil(UNSHARED).max(1)).max(LEAST_BYTES)
     }
 
     /// Starts every id in the sheet.

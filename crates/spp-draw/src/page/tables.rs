@@ -9,8 +9,9 @@ use crate::markup::{Allowance, count, printable, spaced};
 const SHORT_TABLE: usize = 6;
 /// A table of no more rows is never squeezed to make room for others.
 const FEW_ROWS: usize = 3;
-/// A cell only counts further entries.
-const MOST_ENTRIES: usize = 200;
+/// A cell folds its entries away after so many, and after so many only counts them.
+const ENTRIES_OPEN: usize = 8;
+const MOST_ENTRIES: usize = 1000;
 
 /// The id of what a link leads to, if the page has room for that.
 pub type Target<'a> = &'a dyn Fn(Link) -> Option<String>;
@@ -68,9 +69,8 @@ fn cell(Cell { entries, tone }: &Cell, column: Column, target: Target) -> Markup
         Column::Number(_) => Some("number"),
         Column::List(_) => Some("list"),
     };
-    html! {
-        td class=[spaced(kind.into_iter().chain(class(*tone)))] {
-            (sign(*tone))
+    let list = |entries: &[(String, Option<Link>)]| {
+        html! {
             @for (index, (text, link)) in entries.iter().take(MOST_ENTRIES).enumerate() {
                 @if index > 0 { ", " }
                 @match link.and_then(target) {
@@ -79,6 +79,16 @@ fn cell(Cell { entries, tone }: &Cell, column: Column, target: Target) -> Markup
                 }
             }
             @if entries.len() > MOST_ENTRIES { " and " (entries.len() - MOST_ENTRIES) " more" }
+        }
+    };
+    let open = if entries.len() > 2 * ENTRIES_OPEN { ENTRIES_OPEN } else { entries.len() };
+    let (open, folded) = entries.split_at(open);
+    html! {
+        td class=[spaced(kind.into_iter().chain(class(*tone)))] {
+            (sign(*tone)) (list(open))
+            @if !folded.is_empty() {
+                " " details { summary { "and " (folded.len()) " more" } (list(folded)) }
+            }
         }
     }
 }

@@ -32,7 +32,7 @@ const stepper = (() => {
   function clearMarks() {
     for (const [text, tokens] of initialTokens) setTokens(text.parentNode, tokens);
     initialTokens.clear();
-    for (const item of all(MARKS.map((mark) => `.${mark}`).join())) item.classList.remove(...MARKS);
+    for (const item of all(MARKS.map((mark) => `.${mark}`).join(), sheet.root() ?? byId("index"))) item.classList.remove(...MARKS);
   }
 
   function markModel() {
