@@ -3,7 +3,7 @@
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::Cost;
 
@@ -34,6 +34,14 @@ pub struct Options {
     /// Whether nets are folded into formulas, in place of the choice by their size. No answer
     /// depends on it, and the tests see to that.
     pub(crate) folds: Option<bool>,
+}
+
+impl Options {
+    /// The same options, with the time that is left of a call that began at `started`.
+    pub(crate) fn left_since(&self, started: Instant) -> Options {
+        let timeout = self.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
+        Options { timeout, ..self.clone() }
+    }
 }
 
 impl fmt::Debug for Options {

@@ -1,7 +1,5 @@
 //! The public questions `solve`, `check` and `cover`. One problem is asked as a set of one.
 
-mod series;
-
 use crate::certificate::{NamedAttack, Proof, Protections};
 use crate::oracle::{self, Effort, Finding, Models, Oracle};
 use crate::solve::Lessons;
