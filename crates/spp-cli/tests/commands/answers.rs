@@ -47,7 +47,7 @@ fn an_infeasible_problem_comes_with_its_attack() {
             if line.starts_with("solve") { "infeasible" } else { "invalid" }
         );
         let expected = json!({
-            "secret": "vault", "required": 4, "clearance": 3, "length": 4,
+            "secret": "vault", "model": "p.ron", "required": 4, "clearance": 3, "length": 4,
             "transitions": ["buy", "buy", "buy", "enter"],
             "extra_tokens": {"users": 2},
             "steps": [
