@@ -25,7 +25,7 @@ function dice(seed) {
 /** What may happen next from outside: a user acts, a task fails, or an event occurs. */
 function moves(postponed, served, trace) {
   return postponed.flatMap((api) => {
-    const { id, type } = api;
+    const { id, type } = api.owner;
     const inside = api.getPostponed().filter((inner) => inner.id !== id);
     if (inside.length) return moves(inside, served, trace);
     if (BY_USER.includes(type)) {
@@ -39,8 +39,7 @@ function moves(postponed, served, trace) {
       return [...acts, ...acts, ...(isGuarded ? [() => api.fail(new Error('failed'))] : [])];
     }
     if (served.includes(id) || !/Event$|ReceiveTask$/.test(type)) return [];
-    const isTimer = api.owner.eventDefinitions?.some((it) => it.type.includes('Timer'));
-    return [() => (isTimer ? api.cancel() : api.signal())];
+    return [() => api.signal()];
   });
 }
 
@@ -57,20 +56,26 @@ async function play(sourceContext, served, roll) {
     if (/^T\d+$/.test(id) && !owner.behaviour.loopCharacteristics) trace.push(id);
   });
   const services = { coin: () => roll(2) === 0, count: () => roll(3) };
-  const engine = new Engine({ sourceContext, services });
+  const engine = new Engine({ sourceContext, services, settings: { enableDummyService: true } });
+  const { timers } = engine.environment;
   engine.on('error', () => {});
   try {
     const execution = await engine.execute({ listener });
     for (let turn = 0; turn < 3 * LONGEST && trace.length < LONGEST; turn++) {
       await new Promise(setImmediate);
       const possible = moves(execution.getPostponed(), served, trace);
-      if (!possible.length || engine.state !== 'running') break;
+      for (const timer of timers.executing) {
+        possible.push(() => {
+          timers.clearTimeout(timer);
+          timer.callback(...timer.args);
+        });
+      }
+      if (!possible.length) break;
       possible[roll(possible.length)]();
     }
   } catch {
     // The trace so far stands.
   }
-  const { timers } = engine.environment;
   timers.executing.forEach(timers.clearTimeout);
   return trace.slice(0, LONGEST);
 }

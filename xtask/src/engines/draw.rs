@@ -211,6 +211,8 @@ impl Pen {
     /// The inside of a process or subprocess, whose start event has these attributes and triggers.
     fn content(&mut self, depth: usize, attributes: &str, triggers: &str) -> String {
         let outer = std::mem::take(&mut self.scope);
+        // A scope counts towards the size before its content does, which limits the nesting.
+        self.ids += 5;
         let (first, last) = self.sequence(depth + 1);
         if !(attributes.is_empty() && self.uses(NoStart)) {
             let start = self.event("startEvent", attributes, triggers);
@@ -249,7 +251,7 @@ impl Pen {
     }
 
     fn block(&mut self, depth: usize) -> Block {
-        let feature = self.rng.choice(self.features.clone()).filter(|_| depth > 0 && self.ids < 28);
+        let feature = self.rng.choice(self.features.clone()).filter(|_| depth > 0 && self.ids < 32);
         let (inner, single) = (depth.saturating_sub(1), |id: String| (id.clone(), id));
         match feature {
             Some(Choice) => self.branches("exclusiveGateway", "exclusiveGateway", inner),

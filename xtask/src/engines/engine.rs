@@ -11,10 +11,10 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::draw::Process;
-use crate::tool;
+use crate::{binary, tool};
 
 /// An engine that takes longer over one process is caught in a loop.
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Kind {
@@ -54,7 +54,7 @@ impl Engine {
     pub fn install(kind: Kind, folder: &Path) -> Result<Engine> {
         std::fs::create_dir_all(folder)?;
         let folder = &std::path::absolute(folder)?;
-        let (program, name, text) = match kind {
+        let (program, name) = match kind {
             Kind::SpiffWorkflow => {
                 let python = folder.join("venv/bin/python");
                 if !python.exists() {
@@ -64,17 +64,17 @@ impl Engine {
                 }
                 let install = ["-m", "pip", "install", "--quiet", "SpiffWorkflow==3.2.0"];
                 tool::stdout(Command::new(&python).args(install))?;
-                (python, "spiff.py", include_str!("spiff.py"))
+                (python, "spiff.py")
             }
             Kind::BpmnEngine => {
                 if !folder.join("node_modules/bpmn-engine").exists() {
                     let install = ["install", "bpmn-engine@25.0.1", "--prefix"];
                     tool::stdout(Command::new("npm").args(install).arg(folder))?;
                 }
-                ("node".into(), "bpmn-engine.mjs", include_str!("bpmn-engine.mjs"))
+                ("node".into(), "bpmn-engine.mjs")
             }
         };
-        std::fs::write(folder.join(name), text)?;
+        std::fs::copy(binary::root().join("xtask/src/engines").join(name), folder.join(name))?;
         Ok(Engine { program, script: folder.join(name), running: None })
     }
 

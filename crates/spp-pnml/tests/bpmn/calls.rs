@@ -123,6 +123,7 @@ fn imports_are_followed_from_file_to_file() {
     ]);
     assert_eq!(folder.runs(&[]), "ACBCXZZ");
     let document = folder.read(&[]).unwrap();
+    assert_eq!(spp_pnml::survey(folder.path("main.bpmn")).files, document.files);
     assert_eq!((document.files.len(), &document.files[0]), (4, &folder.path("main.bpmn")));
     let (net, diagram) = (document.net(), document.diagram.as_ref().unwrap());
     assert!(

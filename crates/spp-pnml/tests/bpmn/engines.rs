@@ -54,7 +54,45 @@ fn a_merge_in_a_branch_is_an_assumption_only_for_an_engine() {
     let xml = process("[start and xor A xor2 and2 Z][xor B xor2][and C and2]");
     assert_assumes(&xml, &[]);
     assert_assumes(&executable(&xml), &["\"and2\" waits for a branch in which flows merge"]);
-    assert_assumes(&executable(&process("[start xor and A and2 xor][and B and2]")), &[]);
+}
+
+#[test]
+fn a_join_on_a_loop_is_an_assumption_only_for_an_engine() {
+    let xml = process("[start xor and A and2 xor][and B and2]");
+    assert_assumes(&xml, &[]);
+    assert_assumes(&executable(&xml), &["\"and2\" waits for all branches in every round"]);
+    let between = "[start xor A xor2 and B and2 xor3 D xor3][xor2 xor][and C and2]";
+    assert_assumes(&executable(&process(between)), &[]);
+}
+
+#[test]
+fn a_join_that_fires_twice_may_end_its_subprocess_early() {
+    let inside = "[start2 and A xor or C][and B xor][and or]";
+    let xml = process(&format!("<subProcess id='s'>{inside}</subProcess>[start s Z]"));
+    assert_caveats(&xml, &["the subProcess \"s\" can end early"]);
+}
+
+#[test]
+fn an_error_event_may_be_believed_that_it_does_not_interrupt() {
+    let error = event("boundaryEvent id='b' attachedToRef='A' cancelActivity='false'", "error");
+    let xml = process(&format!("{error}[start A][b X]"));
+    assert_runs(&xml, 2, "AX XA XX", &[]);
+    assert_caveats(&xml, &["lets the activity go on"]);
+}
+
+#[test]
+fn a_throw_right_after_an_activity_that_catches_it_is_an_assumption() {
+    let events = event("boundaryEvent id='b' attachedToRef='A'", "error")
+        + &event("endEvent id='e'", "error");
+    let with = |rest| executable(&process(&format!("{events}{rest}")));
+    assert_assumes(&with("[start A xor e]"), &["\"b\" does not catch what is thrown right after"]);
+    assert_assumes(&with("<userTask id='U'/>[start A U e][b e]"), &[]);
+}
+
+#[test]
+fn one_message_may_serve_two_tokens() {
+    let right = "<receiveTask id='X'/>[start2 and xor X][and xor2 xor]";
+    assert_runs(&executable(&pools("[start A]", right, "A>X")), 9, "AXX", &[]);
 }
 
 #[test]
@@ -171,4 +209,15 @@ fn a_race_of_two_events_that_occur_together_is_an_assumption() {
     };
     assert_assumes(&race("s"), &["\"g\" takes one flow"]);
     assert_assumes(&race("t"), &[]);
+}
+
+#[test]
+fn an_error_that_only_an_outer_event_subprocess_catches_is_an_assumption() {
+    let (start, end) = (event("startEvent id='t'", "error"), event("endEvent id='e'", "error"));
+    let xml = process(&format!(
+        "<subProcess id='h' triggeredByEvent='true'>{start}</subProcess>\
+         <subProcess id='s'>{end}[A e]</subProcess>[start s Z]"
+    ));
+    assert_runs(&xml, 9, "A", &["error", "event subprocess"]);
+    assert_assumes(&executable(&xml), &["\"e\" is caught by an outer event subprocess"]);
 }

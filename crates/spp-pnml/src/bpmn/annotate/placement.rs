@@ -32,7 +32,8 @@ impl<'d> Placement<'d> {
             let Some(it) = shape.bounds else { continue };
             let parts = match shape.kind {
                 ShapeKind::Pool { .. } | ShapeKind::Lane { .. } | ShapeKind::Group => {
-                    vec![Bounds { width: 30.0, ..it }, Bounds { height: 0.0, ..it }]
+                    let edge = |y| Bounds { y, height: 0.0, ..it };
+                    vec![Bounds { width: 30.0, ..it }, edge(it.y), edge(it.y + it.height)]
                 }
                 ShapeKind::Subprocess { expanded: true, .. } => vec![Bounds { height: 20.0, ..it }],
                 // Editors set the label of an event or a gateway below it.

@@ -9,6 +9,7 @@ use crate::bpmn::model::{Activity, NodeId, ScopeId, TriggerKind};
 
 pub fn add(game: &mut Translation, node: NodeId, activity: &Activity) {
     let input = game.merge(node);
+    game.share_message(node, input);
     let outputs = match activity.is_event_subprocess {
         true => trigger(game, node, input),
         false => split::outputs(game, node),
@@ -60,7 +61,8 @@ fn trigger(game: &mut Translation, node: NodeId, input: Place) -> Vec<Place> {
             || model.triggers(node).any(|start| start.interrupts == wanted)
     };
     let running = game.phase(scope, Phase::Running);
-    game.add(if may_interrupt(false) {
+    let denies = model.triggers(node).any(|start| start.denies_interrupting);
+    game.add(if denies || may_interrupt(false) {
         transition.reads([running])
     } else {
         transition.takes([running])

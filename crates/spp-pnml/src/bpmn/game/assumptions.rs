@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::event::{Catcher, catcher};
 use super::translation::Translation;
 use crate::assumption::Assumption;
 use crate::bpmn::files::{Callee, reference};
-use crate::bpmn::model::{Model, NodeId, TriggerKind};
+use crate::bpmn::model::{Event, Model, NodeId, Trigger, TriggerKind};
 use crate::bpmn::tree::{Tag, is_expression};
 use crate::hint::Hint;
 use crate::warning::{Warning, WarningKind};
@@ -111,6 +112,27 @@ impl<'a> List<'_, 'a> {
              branch in a subprocess",
         );
         self.each(
+            game.joins.looping.iter().copied().filter(|_| model.is_executable),
+            "waits for all branches in every round of its loop, where SpiffWorkflow may go on \
+             early after the first; put the fork and the join in a subprocess",
+        );
+        self.each(
+            model.node_ids().filter(|_| model.is_executable).flat_map(|it| late_catches(model, it)),
+            "does not catch what is thrown right after its activity, as it does in bpmn-engine; \
+             throw something else there",
+        );
+        let is_caught_afar = |&node: &NodeId| {
+            let thrown = model[node].event().filter(|it| it.throws()).into_iter();
+            let mut errors =
+                thrown.flat_map(|it| &it.triggers).filter(|it| it.kind == TriggerKind::Error);
+            errors.any(|it| catcher(model, model[node].scope, it) == Some(Catcher::OuterHandler))
+        };
+        self.each(
+            model.node_ids().filter(|_| model.is_executable).filter(is_caught_afar),
+            "is caught by an outer event subprocess even if that has started already, where \
+             SpiffWorkflow goes on as if there were no error; catch it with a boundary event",
+        );
+        self.each(
             model.node_ids().filter(|&node| has_twin_events(model, node)),
             "takes one flow, though two of its events occur together and SpiffWorkflow then takes \
              two; make its events differ",
@@ -142,7 +164,40 @@ impl<'a> List<'_, 'a> {
     }
 }
 
+/// Past so many nodes that do not wait, anything is taken to be thrown.
+const MAX_STEPS_AT_ONCE: usize = 1000;
+
 const HARMLESS: &str = "that process has no secret action or reset, and sends no message";
+
+/// The boundary events of an activity that fit something which is thrown after it, before anything
+/// has had to wait.
+fn late_catches(model: &Model, activity: NodeId) -> Vec<NodeId> {
+    let catchable = |it: &&Trigger| {
+        use TriggerKind::*;
+        matches!(it.kind, Error | Escalation | Message | Signal)
+    };
+    let triggers = |node: NodeId| {
+        model[node].event().into_iter().flat_map(|it| &it.triggers).filter(catchable)
+    };
+    let (mut thrown, mut seen) = (Vec::new(), FxHashSet::default());
+    let is_guarded = model[activity].boundary.iter().any(|&it| triggers(it).next().is_some());
+    let mut pending = Vec::from_iter(is_guarded.then_some(activity));
+    while let Some(node) = pending.pop().filter(|_| seen.len() < MAX_STEPS_AT_ONCE) {
+        thrown.extend(triggers(node).filter(|_| model[node].event().is_some_and(Event::throws)));
+        let waits = matches!(&*model[node].tag.name, "userTask" | "manualTask" | "receiveTask");
+        if node == activity || !waits {
+            let targets = model[node].outgoing.iter().map(|&flow| model[flow].target);
+            let body = model[node].activity().and_then(|it| it.body).filter(|_| node != activity);
+            let starts = body.into_iter().flat_map(|body| model.starts(body)).map(|it| it.0);
+            pending.extend(targets.chain(starts).filter(|&next| seen.insert(next)));
+        }
+    }
+    let fits = |own: &Trigger| {
+        let is_it = |it: &Trigger| own.subject.is_none() || own.subject == it.subject;
+        seen.len() >= MAX_STEPS_AT_ONCE || thrown.iter().any(|it| it.kind == own.kind && is_it(it))
+    };
+    model[activity].boundary.iter().copied().filter(|&it| triggers(it).any(fits)).collect()
+}
 
 /// Whether it is an event-based gateway with two events for one message, signal or time.
 fn has_twin_events(model: &Model, node: NodeId) -> bool {

@@ -54,12 +54,22 @@ fn await_threads(
     if !threads.are_all_counted {
         game.note_scope(Approximation::Completion, scope);
     }
-    if threads.first_end_is_last || !threads.are_all_counted {
+    let needs_an_end = threads.first_end_is_last || !threads.are_all_counted;
+    let may_lose_threads = game.joins.crowded_scopes.contains(&scope);
+    if needs_an_end || may_lose_threads {
         let ended = game.phase(scope, Phase::Ended);
         for end in moves.iter().filter(|it| it.is_end()) {
             game.draft.transitions[end.transition].produce.push((ended, 1));
         }
-        finish = finish.takes([ended]);
+        if may_lose_threads {
+            let caveat = format!(
+                "SpiffWorkflow drops the tokens that a join gave when it fires again, so {} can \
+                 end early",
+                game.model[scope].tag
+            );
+            game.add(finish.clone().detail("early").caveat(caveat).takes([ended]));
+        }
+        finish = finish.takes(needs_an_end.then_some(ended));
     }
     if threads.first_end_is_last && threads.are_all_counted || threads.most == 0 {
         return finish;

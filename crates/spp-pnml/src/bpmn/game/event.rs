@@ -17,6 +17,7 @@ pub fn add(game: &mut Translation, node: NodeId, event: &Event) {
         return;
     }
     let input = game.merge(node);
+    game.share_message(node, input);
     let transition = occurrence(game, node, event).takes([input]).takes(game.mailbox(node));
     let transition = transition.gives(game.recipients(node));
     let (model, outgoing) = (game.model, &game.model[node].outgoing);
@@ -74,7 +75,7 @@ fn end(
     }
     game.note(Approximation::Terminate, node);
     let scope = model[node].scope;
-    if aborts.any(|trigger| trigger.kind == Terminate || !is_caught(model, scope, trigger, true)) {
+    if aborts.any(|trigger| trigger.kind == Terminate || catcher(model, scope, trigger).is_none()) {
         // Engines differ on whether this ends an event subprocess or the scope around it.
         let around = |&scope: &ScopeId| model.parent(scope).filter(|_| model.is_triggered(scope));
         for scope in std::iter::successors(Some(scope), around) {
@@ -84,22 +85,35 @@ fn end(
     transition.role(Role::Abort)
 }
 
-/// Whether a boundary event is sure to catch what is thrown in a scope, or an event subprocess is.
-/// The scope's own event subprocesses do not catch what one of them throws.
-fn is_caught(model: &Model, scope: ScopeId, thrown: &Trigger, by_handlers: bool) -> bool {
+/// What is sure to catch an error or a cancellation.
+#[derive(PartialEq)]
+pub enum Catcher {
+    /// A boundary event, or an event subprocess of the scope that throws.
+    Direct,
+    /// An event subprocess of a scope further out.
+    OuterHandler,
+}
+
+/// The event subprocesses of a scope do not catch what one of them throws.
+pub fn catcher(model: &Model, origin: ScopeId, thrown: &Trigger) -> Option<Catcher> {
     let catches = |event: &Event| {
         let is_it = |it: &Trigger| it.subject.is_none() || it.subject == thrown.subject;
-        event.triggers.iter().any(|trigger| trigger.kind == thrown.kind && is_it(trigger))
+        !event.denies_interrupting
+            && event.triggers.iter().any(|trigger| trigger.kind == thrown.kind && is_it(trigger))
     };
     let on_boundary = |&activity: &NodeId| {
         model[activity].boundary.iter().filter_map(|&node| model[node].event()).any(catches)
     };
-    let callers = &model[scope].callers;
-    let mut handlers = model[scope].event_subprocesses.iter().flat_map(|&it| model.triggers(it));
-    let further = |parent| is_caught(model, parent, thrown, !model.is_triggered(scope));
-    by_handlers && handlers.any(catches)
-        || !callers.is_empty() && callers.iter().all(on_boundary)
-        || model.parent(scope).is_some_and(further)
+    let (mut scope, mut is_from_handler) = (origin, false);
+    loop {
+        let (handlers, callers) = (&model[scope].event_subprocesses, &model[scope].callers);
+        if !is_from_handler && handlers.iter().flat_map(|&it| model.triggers(it)).any(catches) {
+            return Some(if scope == origin { Catcher::Direct } else { Catcher::OuterHandler });
+        } else if !callers.is_empty() && callers.iter().all(on_boundary) {
+            return Some(Catcher::Direct);
+        }
+        (scope, is_from_handler) = (model.parent(scope)?, model.is_triggered(scope));
+    }
 }
 
 /// Adds the events on an activity, whose token waits in one of `waiting` while it runs. They leave
@@ -129,6 +143,11 @@ pub fn add_boundary(game: &mut Translation, activity: NodeId, waiting: &[Place])
         for (index, &place) in waiting.iter().enumerate() {
             let transition =
                 if index == 0 { transition.clone() } else { transition.clone().detail("late") };
+            if event.denies_interrupting {
+                let tag = model[node].tag;
+                let caveat = format!("SpiffWorkflow lets the activity go on after {tag}");
+                game.add(transition.clone().detail("beside").caveat(caveat).reads([place]));
+            }
             game.add(if event.interrupts {
                 transition.takes([place])
             } else {

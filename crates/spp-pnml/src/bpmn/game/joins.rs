@@ -18,11 +18,16 @@ pub struct Joins {
     pub uneven: Vec<NodeId>,
     /// The other ones that have a merge in one of their branches.
     pub after_merge: Vec<NodeId>,
+    /// Those that lie on a loop.
+    pub looping: Vec<NodeId>,
+    /// The scopes in which a parallel or inclusive join may get two tokens on one flow.
+    pub crowded_scopes: FxHashSet<ScopeId>,
 }
 
 impl Joins {
     pub fn of(model: &Model) -> Joins {
-        let joins: Vec<_> = model.node_ids().filter(|&it| is_parallel_join(model, it)).collect();
+        let is_join = |&it: &NodeId| is_parallel_join(model, it) || is_inclusive_join(model, it);
+        let joins: Vec<_> = model.node_ids().filter(is_join).collect();
         if joins.is_empty() {
             return Joins::default();
         }
@@ -31,13 +36,16 @@ impl Joins {
         let is_crowded = model.reached(walk.doubling.iter().copied());
         let mut found = Joins::default();
         for join in joins {
-            let flows = model[join].incoming.iter();
-            if flows.clone().any(|&flow| is_crowded.contains(&model[flow].source)) {
-                found.crowded.push(join);
+            let mut flows = model[join].incoming.iter();
+            if flows.any(|&flow| is_crowded.contains(&model[flow].source)) {
+                found.crowded.extend(is_parallel_join(model, join).then_some(join));
+                found.crowded_scopes.insert(model[join].scope);
             }
-            if flows.clone().all(|flow| walk.on_flow[flow.0].is_none()) {
+            if !is_parallel_join(model, join) || walk.in_node[join.0].is_none() {
                 continue;
-            } else if !walk.is_even(join, false) {
+            }
+            found.looping.extend(walk.on_loop.contains(&join).then_some(join));
+            if !walk.is_even(join, false) {
                 found.uneven.push(join);
             } else if !walk.is_even(join, true) {
                 found.after_merge.push(join);
@@ -82,26 +90,26 @@ struct Walk<'m, 'a> {
     in_node: Vec<Option<usize>>,
     /// The nodes that may put a second token on a flow.
     doubling: Vec<NodeId>,
+    on_loop: FxHashSet<NodeId>,
 }
 
 impl<'m, 'a> Walk<'m, 'a> {
     fn new(model: &'m Model<'a>) -> Self {
-        let (forks, strands, by_branches, doubling) = Default::default();
+        let (forks, strands, by_branches, doubling, on_loop) = Default::default();
         let (on_flow, in_node) = (vec![None; model.flows.len()], vec![None; model.nodes.len()]);
-        Walk { model, forks, strands, by_branches, on_flow, in_node, doubling }
+        Walk { model, forks, strands, by_branches, on_flow, in_node, doubling, on_loop }
     }
 
     fn scope(&mut self, scope: ScopeId) {
         let model = self.model;
         let order = model.in_order(self.start(scope));
         order.iter().for_each(|&node| self.node(node));
-        let mut has_loop = false;
+        self.on_loop.extend(model.on_loops(&order));
         let mut is_passed = FxHashSet::default();
         for &node in &order {
             for &flow in &model[node].incoming {
                 let (strand, source) = (self.on_flow[flow.0], model[flow].source);
                 if strand.is_some() && !is_passed.contains(&source) {
-                    has_loop = true;
                     if strand != self.in_node[node.0] || is_parallel_join(model, node) {
                         self.doubling.push(node);
                         self.leave(strand);
@@ -112,7 +120,9 @@ impl<'m, 'a> Walk<'m, 'a> {
         }
         // An inclusive join does not wait for a branch that has turned off, which a loop can then
         // start a second time.
-        for &node in order.iter().filter(|&&it| has_loop && is_inclusive_join(model, it)) {
+        for &node in
+            order.iter().filter(|&&it| is_inclusive_join(model, it) && self.on_loop.contains(&it))
+        {
             let mut strands = model[node].incoming.iter().filter_map(|it| self.on_flow[it.0]);
             if strands.any(|it| Some(it) != self.in_node[node.0] && self.strands[it].exits > 1) {
                 self.doubling.push(node);
@@ -147,7 +157,9 @@ impl<'m, 'a> Walk<'m, 'a> {
         let strand = self.in_node[key.0].unwrap_or_else(|| self.enter(key));
         self.in_node[key.0] = Some(strand);
         for &event in &node.boundary {
-            let interrupts = model[event].event().is_some_and(|it: &Event| it.interrupts);
+            let interrupts = model[event]
+                .event()
+                .is_some_and(|it: &Event| it.interrupts && !it.denies_interrupting);
             self.in_node[event.0] = Some(if interrupts { strand } else { self.apart() });
             self.doubling.extend((!interrupts).then_some(event));
         }

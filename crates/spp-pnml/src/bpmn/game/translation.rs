@@ -227,6 +227,16 @@ impl<'m, 'a> Translation<'m, 'a> {
         }
     }
 
+    /// Lets one message serve several tokens that wait for it together.
+    pub fn share_message(&mut self, node: NodeId, waiting: Place) {
+        if let Some(mailbox) = self.mailbox(node).filter(|_| self.model.is_executable) {
+            let tag = self.model[node].tag;
+            let caveat = format!("SpiffWorkflow gives one message to all that wait at {tag}");
+            let transition = self.transition(node).detail("share").caveat(caveat);
+            self.add(transition.reads([waiting, waiting, mailbox]).gives([mailbox]));
+        }
+    }
+
     /// The place that is marked while an instance runs, if anything depends on that.
     pub fn running(&mut self, scope: ScopeId) -> Option<Place> {
         let is_needed =

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::kinds::{Activity, Event, Kind, Position, ScopeId, TriggerKind};
 use crate::bpmn::files::{Callee, File};
@@ -106,31 +106,6 @@ impl<'a> Model<'a> {
         self.parent(scope).map_or(scope, |parent| self.process(parent))
     }
 
-    /// The processes that run without being called: those in a pool, those that nothing calls, and
-    /// those of the first file that only a circle of calls leads to.
-    pub fn main_processes(&self) -> FxHashSet<ScopeId> {
-        let processes = || self.scope_ids().filter(|&scope| self[scope].subprocess.is_none());
-        let mut callees = vec![Vec::new(); self.scopes.len()];
-        for callee in processes() {
-            for &call in &self[callee].callers {
-                callees[self.process(self[call].scope).0].push(callee);
-            }
-        }
-        let called_from = |mut callers: Vec<ScopeId>| {
-            let mut called = FxHashSet::default();
-            while let Some(caller) = callers.pop() {
-                callers.extend(callees[caller.0].iter().filter(|&&callee| called.insert(callee)));
-            }
-            called
-        };
-        let is_root = |&it: &ScopeId| self[it].pool.is_some() || self[it].callers.is_empty();
-        let called = called_from(processes().filter(is_root).collect());
-        let is_in_circle = |it: &ScopeId| {
-            self[*it].file == 0 && !called.contains(it) && called_from(vec![*it]).contains(it)
-        };
-        processes().filter(|process| is_root(process) || is_in_circle(process)).collect()
-    }
-
     /// The start events of a scope.
     pub fn starts(&self, scope: ScopeId) -> impl Iterator<Item = (NodeId, &Event)> {
         let events = self[scope].nodes.iter().filter_map(|&id| Some((id, self[id].event()?)));
@@ -177,58 +152,6 @@ impl<'a> Model<'a> {
             && node.messages.iter().all(|(_, sender)| sender.is_some())
             && can_wait
             && (node.is_receiver() || !self.is_executable)
-    }
-
-    /// The nodes that a token can come to next.
-    fn successors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        let targets = self[node].outgoing.iter().map(|&flow| self[flow].target);
-        targets.chain(self[node].boundary.iter().copied())
-    }
-
-    /// Adds the nodes that `from` leads to, itself included, and tells whether it was new.
-    fn flood(&self, from: NodeId, reached: &mut FxHashSet<NodeId>) -> bool {
-        let is_new = reached.insert(from);
-        let mut pending = Vec::from_iter(is_new.then_some(from));
-        while let Some(node) = pending.pop() {
-            pending.extend(self.successors(node).filter(|&next| reached.insert(next)));
-        }
-        is_new
-    }
-
-    /// These nodes, and all that they lead to.
-    pub fn reached(&self, from: impl IntoIterator<Item = NodeId>) -> FxHashSet<NodeId> {
-        let mut reached = FxHashSet::default();
-        from.into_iter().for_each(|node| _ = self.flood(node, &mut reached));
-        reached
-    }
-
-    /// Like [`Model::reached`], in an order in which only flows that close a loop lead back.
-    pub fn in_order(&self, from: Vec<NodeId>) -> Vec<NodeId> {
-        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut pending: Vec<_> = from.into_iter().map(|node| (node, false)).collect();
-        while let Some((node, is_finished)) = pending.pop() {
-            if is_finished {
-                order.push(node);
-            } else if seen.insert(node) {
-                pending.push((node, true));
-                pending.extend(self.successors(node).map(|next| (next, false)));
-            }
-        }
-        order.reverse();
-        order
-    }
-
-    /// A node of each loop in a scope that no flow enters from outside the loop.
-    pub fn loose_loops(&self, scope: ScopeId) -> Vec<NodeId> {
-        let nodes = || self[scope].nodes.iter().copied();
-        let is_boundary = |it: &Event| it.position == Position::Boundary;
-        let is_first = |it: &Node| it.incoming.is_empty() && !it.event().is_some_and(is_boundary);
-        let mut reached = self.reached(nodes().filter(|&node| is_first(&self[node])));
-        let candidates = nodes().filter(|&node| !self[node].incoming.is_empty());
-        let roots: Vec<_> = candidates.filter(|&node| self.flood(node, &mut reached)).collect();
-        // A root may be reached from a later one, but not from an earlier one.
-        reached.clear();
-        roots.into_iter().rev().filter(|&node| self.flood(node, &mut reached)).collect()
     }
 }
 

@@ -33,6 +33,8 @@ pub struct Event {
     pub triggers: Vec<Trigger>,
     /// For a boundary event, and the start of an event subprocess.
     pub interrupts: bool,
+    /// Whether it says that it does not interrupt, though an error or a cancellation has to.
+    pub denies_interrupting: bool,
 }
 
 impl Event {

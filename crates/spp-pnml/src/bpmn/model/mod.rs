@@ -6,6 +6,7 @@ mod kinds;
 mod links;
 mod messages;
 mod nodes;
+mod paths;
 
 pub(super) use graph::{FlowId, Guard, Model, Node, NodeId, Pool};
 pub(super) use kinds::{Activity, Event, Gateway, Kind, Position, ScopeId, Trigger, TriggerKind};

@@ -124,8 +124,10 @@ impl<'a> Declarations<'_, 'a> {
                 Error::malformed(reference.offset, message)
             })?);
         }
-        let mut event = Event { position, triggers, interrupts };
-        event.interrupts |= event.has(TriggerKind::Error) || event.has(TriggerKind::Cancel);
+        let mut event = Event { position, triggers, interrupts, denies_interrupting: false };
+        let has_to = event.has(TriggerKind::Error) || event.has(TriggerKind::Cancel);
+        event.denies_interrupting = has_to && !interrupts;
+        event.interrupts |= has_to;
         event.interrupts &= !event.has(TriggerKind::Compensation);
         Ok(event)
     }
