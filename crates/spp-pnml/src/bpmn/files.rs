@@ -42,7 +42,7 @@ pub struct File {
 pub enum Callee {
     /// The index of a file, and a position among the children of its `definitions`.
     Process(usize, usize),
-    GlobalTask,
+    GlobalTask(usize, usize),
     Missing,
 }
 
@@ -234,7 +234,7 @@ impl Search<'_> {
         let &position = find(&self.files[file].callable, id)?;
         let root = &self.files[file].definitions.children[position];
         if root.class != Class::Process {
-            return Some(Callee::GlobalTask);
+            return Some(Callee::GlobalTask(file, position));
         }
         let has_content = root.children.iter().any(|child| child.class.is_flow_node());
         (may_be_empty || has_content).then_some(Callee::Process(file, position))

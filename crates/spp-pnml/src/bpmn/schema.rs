@@ -28,7 +28,8 @@ const BEHAVIOURAL_EXTENSIONS: &str = "skipExpression terminateAll";
 
 /// Elements and attributes in which editors keep how a diagram looks, in lower case.
 const DRAWING: &[&str] = &[
-    "bounds bpmnedge bpmnlabel bpmnshape geometry graphics layout position size waypoint waypoints",
+    "bounds bpmnedge bpmnlabel bpmnshape diagram geometry graphics layout position size",
+    "point points waypoint waypoints",
     "x y z left top width height isexpanded ishorizontal ismarkervisible collapsed orientation",
     "align background border fill icon image opacity rotation shape stroke strokewidth zindex",
     "caption comment description documentation label placeholders tooltip",

@@ -68,6 +68,10 @@ fn import(location: &str) -> String {
 #[test]
 fn a_callee_that_is_not_there_is_an_assumption() {
     assert_runs(&caller("p", "A", "g", "<globalUserTask id='g'/>"), 9, "ACZ", &[]);
+    let global =
+        accept(&caller("p", "A", "g", "<globalTask id='g' name='Pay'/>")).content.into_net();
+    let call = global.transition(global.find_transition("C").unwrap());
+    assert!(call.aliases().any(|alias| alias == "Pay"));
     for (callee, rest, assumed) in [
         ("elsewhere", "", "runs the process \"elsewhere\", which was not given"),
         ("stub", "<process id='stub'/>", "which was not given"),
@@ -82,6 +86,25 @@ fn a_callee_that_is_not_there_is_an_assumption() {
     }
     let missing = &accept(&caller("p", "A", "elsewhere", "")).assumptions[0];
     assert_eq!(missing.hint().unwrap().setting, "with");
+}
+
+#[test]
+fn an_error_of_a_callee_is_caught_by_its_code() {
+    let main = "<error id='e1' errorCode='late'/><process id='p'>\
+        <callActivity id='C' calledElement='q'/><boundaryEvent id='b' attachedToRef='C'>\
+        <errorEventDefinition errorRef='e1'/></boundaryEvent>[start C Z]</process>";
+    let throwing = |id: &str, code: &str| {
+        definitions(&format!(
+            "<error id='{id}' errorCode='{code}'/><process id='q'><endEvent id='e'>\
+             <errorEventDefinition errorRef='{id}'/></endEvent>[X e]</process>"
+        ))
+    };
+    let folder = Folder::of(&[
+        ("main.bpmn", definitions(main)),
+        ("same.bpmn", throwing("e2", "late")),
+        ("other.bpmn", throwing("e1", "lost")),
+    ]);
+    assert_eq!([folder.runs(&["same.bpmn"]), folder.runs(&["other.bpmn"])], ["CX", "CXZ"]);
 }
 
 struct Folder(TempDir);

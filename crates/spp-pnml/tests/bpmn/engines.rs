@@ -92,7 +92,7 @@ fn a_throw_right_after_an_activity_that_catches_it_is_an_assumption() {
 #[test]
 fn one_message_may_serve_two_tokens() {
     let right = "<receiveTask id='X'/>[start2 and xor X][and xor2 xor]";
-    assert_runs(&executable(&pools("[start A]", right, "A>X")), 9, "AXX", &[]);
+    assert_runs(&executable(&pools("[start A]", right, "A>X")), 3, "AXX", &[]);
 }
 
 #[test]
@@ -125,10 +125,10 @@ fn only_a_receiver_waits_in_an_executable_process() {
     let xml = pools("[start A]", "[start2 X]", "A>X");
     assert_runs(&xml, 9, "AX", &[]);
     assert_assumes(&xml, &["the task \"X\" waits for the message flow"]);
-    assert_runs(&executable(&xml), 9, "AX XA", &["holds back only a receive task"]);
+    assert_runs(&executable(&xml), 2, "AX XA", &["holds back only a receive task"]);
     assert_assumes(&executable(&xml), &[]);
     let receiving = pools("[start A]", "<receiveTask id='X'/>[start2 X]", "A>X");
-    assert_runs(&executable(&receiving), 9, "AX", &[]);
+    assert_runs(&executable(&receiving), 2, "AX", &[]);
     assert_assumes(&receiving, &[]);
 }
 
@@ -219,5 +219,33 @@ fn an_error_that_only_an_outer_event_subprocess_catches_is_an_assumption() {
          <subProcess id='s'>{end}[A e]</subProcess>[start s Z]"
     ));
     assert_runs(&xml, 9, "A", &["error", "event subprocess"]);
-    assert_assumes(&executable(&xml), &["\"e\" is caught by an outer event subprocess"]);
+    assert_assumes(&executable(&xml), &["\"e\" is caught by an event subprocess"]);
+}
+
+#[test]
+fn a_message_flow_may_start_its_pool_again() {
+    let xml = pools("[start A]", "<receiveTask id='R'/>[start2 X R]", "A>R");
+    assert_runs(&xml, 9, "AXR XAR", &[]);
+    assert_runs(&executable(&xml), 3, "AXR AXX XAR XAX", &[]);
+    assert_caveats(&executable(&xml), &["starts the process \"q\" again", "gives one message"]);
+}
+
+#[test]
+fn a_race_for_what_the_model_itself_throws_is_an_assumption_for_an_engine() {
+    let events = event("intermediateThrowEvent id='t'", "signal")
+        + &event("intermediateCatchEvent id='c'", "signal")
+        + &event("intermediateCatchEvent id='d'", "timer");
+    let xml = process(&format!("<eventBasedGateway id='g'/>{events}[t g c][g d]"));
+    assert_assumes(&xml, &[]);
+    assert_assumes(&executable(&xml), &["\"g\" takes one flow"]);
+}
+
+#[test]
+fn an_engine_may_end_a_subprocess_at_a_link() {
+    let links = event("intermediateThrowEvent id='t' name='on'", "link")
+        + &event("intermediateCatchEvent id='c' name='on'", "link");
+    let xml = process(&format!("<subProcess id='s'>{links}[A t][c B]</subProcess>[start s Z]"));
+    assert_runs(&xml, 9, "ABZ", &[]);
+    assert_runs(&executable(&xml), 9, "ABZ AZ", &[]);
+    assert_caveats(&executable(&xml), &["may end a branch"]);
 }

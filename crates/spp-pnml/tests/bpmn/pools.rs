@@ -66,3 +66,10 @@ fn a_multi_instance_pool_starts_repeatedly() {
     let xml = pools("[A B]", "[X]", "X>A X>B").replace("<participant processRef='q'/>", many);
     assert_runs(&xml, 2, "XA XX", &["more than once"]);
 }
+
+#[test]
+fn a_task_that_has_sent_can_be_interrupted_with_its_subprocess() {
+    let timer = event("boundaryEvent id='b' attachedToRef='s'", "timer");
+    let xml = pools(&format!("<subProcess id='s'>[A]</subProcess>{timer}[start s]"), "[X]", "A>X");
+    assert_runs(&xml, 9, "AX XA", &["cancel", "messages"]);
+}

@@ -87,7 +87,9 @@ impl Parts<'_> {
     /// The visible transition of a task or a call.
     fn action(&self, game: &Translation) -> Transition {
         let tag = game.model[self.node].tag;
-        Transition::act_of(tag).role(Role::Action).named(tag.title())
+        let global = game.model.global_task(self.node);
+        let action = Transition::act_of(tag).role(Role::Action).named(tag.title());
+        global.into_iter().fold(action, Transition::also_of)
     }
 
     /// Most tasks are one transition. One that repeats, or that waits for the answer to its
@@ -102,9 +104,8 @@ impl Parts<'_> {
         let receive = |transition: Transition| {
             if repeats { transition.reads(mailbox) } else { transition.takes(mailbox) }
         };
-        let mut events = task.boundary.iter().filter_map(|&event| game.model[event].event());
         // A task that an event leaves may have sent its message, and has passed no check.
-        let sends_early = converses || sends && events.any(|it| !it.has(TriggerKind::Compensation));
+        let sends_early = converses || sends && game.model.meets_events(node);
 
         let action = self.action(game).takes([input]).gives(self.compensable(game));
         let action = if converses { action } else { receive(action) };

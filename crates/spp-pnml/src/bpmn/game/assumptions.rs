@@ -8,7 +8,7 @@ use super::event::{Catcher, catcher};
 use super::translation::Translation;
 use crate::assumption::Assumption;
 use crate::bpmn::files::{Callee, reference};
-use crate::bpmn::model::{Event, Model, NodeId, Trigger, TriggerKind};
+use crate::bpmn::model::{Event, Model, Node, NodeId, Trigger, TriggerKind};
 use crate::bpmn::tree::{Tag, is_expression};
 use crate::hint::Hint;
 use crate::warning::{Warning, WarningKind};
@@ -108,8 +108,8 @@ impl<'a> List<'_, 'a> {
         );
         self.each(
             game.joins.after_merge.iter().copied().filter(|_| model.is_executable),
-            "waits for a branch in which flows merge, where bpmn-engine may go on early; put that \
-             branch in a subprocess",
+            "waits for a branch in which flows merge or a link lies, where bpmn-engine or \
+             SpiffWorkflow may go on early; put that branch in a subprocess",
         );
         self.each(
             game.joins.looping.iter().copied().filter(|_| model.is_executable),
@@ -121,21 +121,21 @@ impl<'a> List<'_, 'a> {
             "does not catch what is thrown right after its activity, as it does in bpmn-engine; \
              throw something else there",
         );
-        let is_caught_afar = |&node: &NodeId| {
+        let is_loosely_caught = |&node: &NodeId| {
             let thrown = model[node].event().filter(|it| it.throws()).into_iter();
             let mut errors =
                 thrown.flat_map(|it| &it.triggers).filter(|it| it.kind == TriggerKind::Error);
-            errors.any(|it| catcher(model, model[node].scope, it) == Some(Catcher::OuterHandler))
+            errors.any(|it| catcher(model, model[node].scope, it) == Some(Catcher::LooseHandler))
         };
         self.each(
-            model.node_ids().filter(|_| model.is_executable).filter(is_caught_afar),
-            "is caught by an outer event subprocess even if that has started already, where \
-             SpiffWorkflow goes on as if there were no error; catch it with a boundary event",
+            model.node_ids().filter(|_| model.is_executable).filter(is_loosely_caught),
+            "is caught by an event subprocess, where bpmn-engine goes on if that names no error, and \
+             SpiffWorkflow if it lies further out and has started; catch it with a boundary event",
         );
         self.each(
-            model.node_ids().filter(|&node| has_twin_events(model, node)),
-            "takes one flow, though two of its events occur together and SpiffWorkflow then takes \
-             two; make its events differ",
+            model.node_ids().filter(|&node| may_take_several(model, node)),
+            "takes one flow, where SpiffWorkflow takes two for equal events, and bpmn-engine several \
+             if the model has thrown one of them earlier; wait with boundary events instead",
         );
         self.each(
             links_across_scopes(model),
@@ -199,14 +199,20 @@ fn late_catches(model: &Model, activity: NodeId) -> Vec<NodeId> {
     model[activity].boundary.iter().copied().filter(|&it| triggers(it).any(fits)).collect()
 }
 
-/// Whether it is an event-based gateway with two events for one message, signal or time.
-fn has_twin_events(model: &Model, node: NodeId) -> bool {
-    let events = model[node].outgoing.iter().filter_map(|&flow| model[model[flow].target].event());
-    let triggers = events.flat_map(|event| &event.triggers);
-    let mut subjects = triggers.filter_map(|it| Some((it.kind, it.subject.as_deref()?)));
+/// Whether it is an event-based gateway with two events for one message, signal or time, or with
+/// one that may have occurred before it waits.
+fn may_take_several(model: &Model, node: NodeId) -> bool {
+    let next = model[node].outgoing.iter().map(|&flow| &model[model[flow].target]);
+    let triggers = next.clone().filter_map(Node::event).flat_map(|event| &event.triggers);
+    let subjects = triggers.clone().filter_map(|it| Some((it.kind, it.subject.as_deref()?)));
     let mut seen = FxHashSet::default();
+    let has_twins = || subjects.filter(|it| !it.1.is_empty()).any(|subject| !seen.insert(subject));
+    let is_thrown = || {
+        next.clone().any(Node::has_modelled_sender)
+            || model.throws_signal && triggers.clone().any(|it| it.kind == TriggerKind::Signal)
+    };
     model[node].tag.name == "eventBasedGateway"
-        && subjects.any(|subject| !subject.1.is_empty() && !seen.insert(subject))
+        && (has_twins() || model.is_executable && next.len() > 1 && is_thrown())
 }
 
 /// The throwing link events whose name is caught in another scope.

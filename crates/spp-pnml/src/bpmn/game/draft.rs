@@ -64,8 +64,14 @@ impl Transition {
 
     /// A step by which an element acts, and which its name and its id therefore both mean.
     pub fn act_of(element: &Tag) -> Transition {
-        let names = [element.id(), element.label()].into_iter().filter(|name| !name.is_empty());
-        Transition { aliases: names.collect(), ..Transition::new(element) }
+        Transition::new(element).also_of(element)
+    }
+
+    /// Lets the name and the id of an element mean it.
+    pub fn also_of(mut self, element: &Tag) -> Transition {
+        let names = [element.id(), element.label()];
+        self.aliases.extend(names.into_iter().filter(|name| !name.is_empty()));
+        self
     }
 
     /// Tells it from the element's other transitions.

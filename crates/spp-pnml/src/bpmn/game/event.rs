@@ -21,8 +21,14 @@ pub fn add(game: &mut Translation, node: NodeId, event: &Event) {
     let transition = occurrence(game, node, event).takes([input]).takes(game.mailbox(node));
     let transition = transition.gives(game.recipients(node));
     let (model, outgoing) = (game.model, &game.model[node].outgoing);
+    let is_link = event.throws() && event.has(TriggerKind::Link);
+    if is_link && model.is_executable && !model[model[node].scope].callers.is_empty() {
+        let caveat =
+            format!("bpmn-engine may end a branch at {}, which is a link", model[node].tag);
+        game.add(occurrence(game, node, event).detail("end").caveat(caveat).takes([input]));
+    }
     let has = |guard| outgoing.iter().any(|&flow| model[flow].guard == guard);
-    if event.throws() && event.has(TriggerKind::Link) && (outgoing.len() > 1 || !has(Guard::None)) {
+    if is_link && (outgoing.len() > 1 || !has(Guard::None)) {
         let choosing = game.stage(node, Stage::Choosing(0));
         game.add(transition.gives([choosing]));
         if has(Guard::UnmatchedLink) {
@@ -88,10 +94,10 @@ fn end(
 /// What is sure to catch an error or a cancellation.
 #[derive(PartialEq)]
 pub enum Catcher {
-    /// A boundary event, or an event subprocess of the scope that throws.
+    /// A boundary event, or an event subprocess of the scope that throws, which names the error.
     Direct,
-    /// An event subprocess of a scope further out.
-    OuterHandler,
+    /// Any other event subprocess.
+    LooseHandler,
 }
 
 /// The event subprocesses of a scope do not catch what one of them throws.
@@ -107,8 +113,10 @@ pub fn catcher(model: &Model, origin: ScopeId, thrown: &Trigger) -> Option<Catch
     let (mut scope, mut is_from_handler) = (origin, false);
     loop {
         let (handlers, callers) = (&model[scope].event_subprocesses, &model[scope].callers);
-        if !is_from_handler && handlers.iter().flat_map(|&it| model.triggers(it)).any(catches) {
-            return Some(if scope == origin { Catcher::Direct } else { Catcher::OuterHandler });
+        let starts = handlers.iter().flat_map(|&it| model.triggers(it));
+        if let Some(start) = starts.filter(|_| !is_from_handler).find(|it| catches(it)) {
+            let is_direct = scope == origin && start.triggers.iter().all(|it| it.subject.is_some());
+            return Some(if is_direct { Catcher::Direct } else { Catcher::LooseHandler });
         } else if !callers.is_empty() && callers.iter().all(on_boundary) {
             return Some(Catcher::Direct);
         }

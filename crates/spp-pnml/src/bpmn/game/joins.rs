@@ -8,7 +8,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::bpmn::model::{Event, Gateway, Guard, Kind, Model, NodeId, ScopeId};
+use crate::bpmn::model::{Event, Gateway, Guard, Kind, Model, NodeId, ScopeId, TriggerKind};
 
 #[derive(Default)]
 pub struct Joins {
@@ -16,7 +16,7 @@ pub struct Joins {
     pub crowded: Vec<NodeId>,
     /// Those that may get a token on one flow, and never one on another.
     pub uneven: Vec<NodeId>,
-    /// The other ones that have a merge in one of their branches.
+    /// The other ones that have a merge or a link in one of their branches.
     pub after_merge: Vec<NodeId>,
     /// Those that lie on a loop.
     pub looping: Vec<NodeId>,
@@ -77,6 +77,7 @@ struct Strand {
     branches: Vec<Branch>,
     /// In how many ways a token can leave it for good.
     exits: usize,
+    /// Whether flows merge in it, or a link lies in it.
     has_merge: bool,
 }
 
@@ -156,6 +157,7 @@ impl<'m, 'a> Walk<'m, 'a> {
         let (model, node) = (self.model, &self.model[key]);
         let strand = self.in_node[key.0].unwrap_or_else(|| self.enter(key));
         self.in_node[key.0] = Some(strand);
+        self.strands[strand].has_merge |= node.event().is_some_and(|it| it.has(TriggerKind::Link));
         for &event in &node.boundary {
             let interrupts = model[event]
                 .event()

@@ -123,6 +123,7 @@ impl Starts {
                 model[node].has_modelled_sender() || !is_plain && model[scope].file == 0;
             let by_itself = is_process && (self.is_main || is_triggered);
             if by_itself {
+                self.add_restart(game, transition.clone().takes(mailbox));
                 let permit = mailbox.or_else(|| self.permit(game, node, event));
                 game.add(transition.clone().takes(permit));
             }
@@ -151,6 +152,16 @@ impl Starts {
         Some(later)
     }
 
+    /// Lets a start happen once more for each message that a flow brings into the process.
+    fn add_restart(&self, game: &mut Translation, start: Transition) {
+        let scope = &game.model[self.scope];
+        if scope.is_woken {
+            let caveat = format!("bpmn-engine starts {} again for a message flow", scope.tag);
+            let woken = game.phase(self.scope, Phase::Woken);
+            game.add(start.detail("woken").caveat(caveat).takes([woken]));
+        }
+    }
+
     /// Starts these nodes together, in a scope that has no start event.
     fn add_implicit(&self, game: &mut Translation, nodes: &[NodeId]) {
         let inputs = nodes.iter().flat_map(|&node| inputs(game, node));
@@ -162,6 +173,7 @@ impl Starts {
             game.add(transition.clone().detail("called").takes([entered]));
         }
         if self.is_main {
+            self.add_restart(game, transition.clone());
             let permit = self.once(game, self.has_many(game.model));
             game.add(transition.takes(permit));
         }

@@ -51,6 +51,8 @@ pub enum Stage {
 pub enum Phase {
     /// The process has not started by itself yet.
     Unstarted,
+    /// A message flow may start the process again.
+    Woken,
     /// An activity asks for an instance.
     Entered,
     /// The nodes that have no incoming flow are about to start.
@@ -146,6 +148,7 @@ impl<'m, 'a> Translation<'m, 'a> {
         let tag = self.model[scope].tag;
         let detail = match phase {
             Phase::Unstarted => "unstarted",
+            Phase::Woken => "woken",
             Phase::Entered => "entered",
             Phase::Started => "started",
             Phase::Later => "later",
@@ -209,7 +212,10 @@ impl<'m, 'a> Translation<'m, 'a> {
         let model = self.model;
         let drawn = model[node].recipients.iter().map(|&it| (it, Stage::Message));
         let all = drawn.chain(model[node].listeners.iter().map(|&it| (it, Stage::Overheard)));
-        all.filter(|it| model.waits(it.0)).map(|(node, stage)| self.stage(node, stage)).collect()
+        let waiting = all.filter(|it| model.waits(it.0));
+        let mut places: Vec<_> = waiting.map(|(node, stage)| self.stage(node, stage)).collect();
+        places.extend(model[node].wakes.iter().map(|&process| self.phase(process, Phase::Woken)));
+        places
     }
 
     /// Lets a node that waits take a message that no flow leads to it.

@@ -88,6 +88,13 @@ impl<'a> Model<'a> {
         self.processes.get(&self.files[file].definitions.children[position].key()).copied()
     }
 
+    /// The global task that a node calls.
+    pub fn global_task(&self, node: NodeId) -> Option<&'a Tag> {
+        let callee = self.files[self[self[node].scope].file].callee(self[node].tag)?;
+        let Callee::GlobalTask(file, position) = callee else { return None };
+        Some(&self.files[file].definitions.children[position])
+    }
+
     pub fn scope_ids(&self) -> impl Iterator<Item = ScopeId> + use<> {
         (0..self.scopes.len()).map(ScopeId)
     }
@@ -167,6 +174,8 @@ pub struct Scope<'a> {
     pub callers: Vec<NodeId>,
     pub event_subprocesses: Vec<NodeId>,
     pub has_start_event: bool,
+    /// Whether a node [wakes](Node::wakes) it.
+    pub is_woken: bool,
     pub pool: Option<Pool>,
 }
 
@@ -198,6 +207,8 @@ pub struct Node<'a> {
     pub recipients: Vec<NodeId>,
     /// The other nodes that can get its messages.
     pub listeners: Vec<NodeId>,
+    /// The processes that its message flows may start again, in an executable model.
+    pub wakes: Vec<ScopeId>,
     /// Whether it is among the listeners of a node.
     pub listens: bool,
     /// The boundary events on it.

@@ -61,7 +61,7 @@ pub struct Trigger {
     pub kind: TriggerKind,
     /// The id of the event definition.
     pub id: String,
-    /// The id of its error, message or signal, the name of a link, or the time of a timer.
+    /// An error's code or id, a message's or signal's id, a link's name or a timer's time.
     pub subject: Option<String>,
     /// The ids of the link definitions that it names as its other end.
     pub partners: Vec<String>,

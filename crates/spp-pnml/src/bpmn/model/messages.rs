@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Model, NodeId};
-use super::kinds::{Event, TriggerKind};
+use super::kinds::{Event, ScopeId, TriggerKind};
 use crate::bpmn::tree::{Tag, find, is_expression};
 use crate::error::{Error, Result};
 
@@ -17,8 +17,8 @@ enum Address {
     /// Any name, for the sake of those whose own is an expression.
     Named,
     Computed,
-    /// The index of a process, for a flow that ends at its pool.
-    Pool(usize),
+    /// A process, for a flow that ends at its pool.
+    Pool(ScopeId),
 }
 
 pub(super) fn connect(model: &mut Model) -> Result<()> {
@@ -34,11 +34,18 @@ pub(super) fn connect(model: &mut Model) -> Result<()> {
             sent.extend(sender.map(|sender| (sender, Address::Name(name.clone()))));
             receiver.into_iter().for_each(|receiver| own[receiver.0].push(name.clone()));
         }
+        let pool = flow.attribute("targetRef").and_then(|id| find(&pools, id)).copied();
         if let Some(receiver) = receiver {
             model[receiver].messages.push((flow, sender));
             sender.into_iter().for_each(|sender| model[sender].recipients.push(receiver));
-        } else if let Some(process) = flow.attribute("targetRef").and_then(|id| find(&pools, id)) {
-            sent.extend(sender.map(|sender| (sender, Address::Pool(process.0))));
+        } else if let Some(process) = pool {
+            sent.extend(sender.map(|sender| (sender, Address::Pool(process))));
+        }
+        let inside = receiver.filter(|&it| model[it].tag.name != "startEvent");
+        let woken = inside.map(|it| model.process(model[it].scope)).or(pool);
+        if let Some((sender, process)) = sender.zip(woken).filter(|_| model.is_executable) {
+            model[sender].wakes.push(process);
+            model[process].is_woken = true;
         }
     }
     let mut receivers = FxHashMap::<Address, Vec<NodeId>>::default();
@@ -48,7 +55,7 @@ pub(super) fn connect(model: &mut Model) -> Result<()> {
         let thrown = own[node.0].iter().filter(|_| throws(model, node));
         sent.extend(awaited.chain(thrown).map(|name| (node, Address::Name(name.clone()))));
         if model[node].is_receiver() {
-            let pool = Address::Pool(model.process(model[node].scope).0);
+            let pool = Address::Pool(model.process(model[node].scope));
             let by_name = own[node.0].iter().flat_map(|name| match is_expression(name) {
                 true => [Address::Computed, Address::Named],
                 false => [Address::Name(name.clone()), Address::Named],

@@ -27,9 +27,9 @@ pub(super) fn resolve(files: &[File]) -> Result<Model<'_>> {
         return Err(Error::unsupported(files[0].definitions.offset, message));
     }
     connect::calls_and_pools(&mut model);
+    model.is_executable = model.scopes.iter().any(|scope| scope.is_executable());
     messages::connect(&mut model)?;
     let mut events = model.nodes.iter().filter_map(Node::event);
     model.throws_signal = events.any(|event| event.throws() && event.has(TriggerKind::Signal));
-    model.is_executable = model.scopes.iter().any(|scope| scope.is_executable());
     Ok(model)
 }

@@ -59,6 +59,7 @@ impl<'a> Declarations<'_, 'a> {
             callers: subprocess.into_iter().collect(),
             event_subprocesses: Vec::new(),
             has_start_event: tag.child("startEvent").is_some(),
+            is_woken: false,
             pool: None,
         });
         for child in tag.children.iter().filter(|child| child.class.is_flow_node()) {
@@ -89,6 +90,7 @@ impl<'a> Declarations<'_, 'a> {
             messages: Vec::new(),
             recipients: Vec::new(),
             listeners: Vec::new(),
+            wakes: Vec::new(),
             listens: false,
             boundary: Vec::new(),
             instantiates: tag.flag("instantiate", false)?,
@@ -123,6 +125,13 @@ impl<'a> Declarations<'_, 'a> {
                 let message = format!("{tag} refers to {id:?}, which is no event definition");
                 Error::malformed(reference.offset, message)
             })?);
+        }
+        // Engines tell errors by their codes, and each file gives an error an id of its own.
+        for trigger in triggers.iter_mut().filter(|it| it.kind == TriggerKind::Error) {
+            let error = trigger.subject.as_ref().and_then(|id| find(&self.roots, id));
+            if let Some(code) = error.and_then(|error| error.attribute("errorCode")) {
+                trigger.subject = Some(code.into());
+            }
         }
         let mut event = Event { position, triggers, interrupts, denies_interrupting: false };
         let has_to = event.has(TriggerKind::Error) || event.has(TriggerKind::Cancel);

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Model, Node, NodeId};
-use super::kinds::{Event, Position, ScopeId};
+use super::kinds::{Event, Position, ScopeId, TriggerKind};
 
 impl Model<'_> {
     /// The processes that run without being called: those in a pool, those that nothing calls, and
@@ -29,6 +29,27 @@ impl Model<'_> {
             self[*it].file == 0 && !called.contains(it) && called_from(vec![*it]).contains(it)
         };
         processes().filter(|process| is_root(process) || is_in_circle(process)).collect()
+    }
+
+    /// Whether an event can come while an activity runs: on its own boundary, or by interrupting
+    /// anything that it runs in.
+    pub fn meets_events(&self, activity: NodeId) -> bool {
+        let (mut pending, mut seen) = (vec![activity], FxHashSet::default());
+        while let Some(node) = pending.pop() {
+            let scope = &self[self[node].scope];
+            let on_boundary = self[node].boundary.iter().filter_map(|&it| self[it].event());
+            let mut all = on_boundary
+                .clone()
+                .chain(scope.event_subprocesses.iter().flat_map(|&it| self.triggers(it)));
+            if node == activity
+                && on_boundary.into_iter().any(|it| !it.has(TriggerKind::Compensation))
+                || all.any(|it| it.interrupts)
+            {
+                return true;
+            }
+            pending.extend(scope.callers.iter().filter(|&&caller| seen.insert(caller)));
+        }
+        false
     }
 
     /// The nodes that a token can come to next.
