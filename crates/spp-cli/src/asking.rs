@@ -56,7 +56,7 @@ impl Asking {
         asking.warn_if_misnamed(flags.report.as_deref(), "report", &["html", "htm"], advice);
         let report = asking.claim("report", "report", flags.report.as_deref())?;
         let outputs = &asking.session.outputs;
-        let claim = |path| outputs.add_file_or_folder("annotated", "annotated diagram", path);
+        let claim = |path| outputs.add_file_or_folder("annotate", "annotated diagram", path);
         let annotated = flags.annotate.as_deref().map(claim).transpose()?;
         Ok(Asking { report, annotated, ..asking })
     }

@@ -18,7 +18,7 @@ MOST_STEPS = 300
 SPELLINGS = {"COIN": "coin()", "COUNT": "count()", "HOUR": '"PT1H"'}
 
 
-def load(xml: str) -> tuple[Any, Any]:
+def load(xml: str) -> Any:
     """The workflow to start, and those that it may run."""
     for word, spelling in SPELLINGS.items():
         xml = xml.replace(word, spelling)

@@ -12,7 +12,7 @@ fn annotating_twice_changes_nothing_and_keeps_the_answer() {
     };
     let (first, second) = (solve("transfer.bpmn", "once.bpmn"), solve("once.bpmn", "twice.bpmn"));
     assert_eq!(first["policy"], second["policy"]);
-    assert_eq!(first["annotated"]["written"], true);
+    assert_eq!(first["annotate"]["written"], true);
     let once = scratch.read("fixtures/bank/once.bpmn");
     assert_eq!(once, scratch.read("fixtures/bank/twice.bpmn"));
     for part in [r#""screen" spp:mark="check""#, r#""release" spp:mark="secret""#, "Show passport"]
