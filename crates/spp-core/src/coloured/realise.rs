@@ -120,7 +120,11 @@ impl<'a> Realiser<'a> {
             let at = *positions.entry(firing.transition).or_insert_with(|| {
                 let (transition, binding) = &unfolding.origins[firing.transition.index()];
                 let binder = &self.binders[transition.index()];
-                let mut scope = Scope { start: binding.to_vec(), ..Scope::whole(binder.rule) };
+                let mut scope = Scope {
+                    start: binding.to_vec(),
+                    is_marking: true,
+                    ..Scope::whole(binder.rule)
+                };
                 for variable in binder.moved_variables() {
                     let division = split.divide(&binder.rule.sorts[variable]);
                     scope.ranges[variable] = division.colours(division.class_of(binding[variable]));

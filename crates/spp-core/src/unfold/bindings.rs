@@ -83,12 +83,14 @@ pub(crate) struct Binder<'a> {
 pub(crate) struct Scope {
     pub ranges: Vec<Range<u64>>,
     pub start: Vec<u64>,
+    /// Whether the tokens are those of one marking, so that two arcs cannot match the same.
+    pub is_marking: bool,
 }
 
 impl Scope {
     pub fn whole(rule: &Rule) -> Scope {
         let ranges = rule.sorts.iter().map(|sort| 0..sort.size).collect();
-        Scope { ranges, start: vec![0; rule.sorts.len()] }
+        Scope { ranges, start: vec![0; rule.sorts.len()], is_marking: false }
     }
 }
 
@@ -183,7 +185,8 @@ impl<'a> Binder<'a> {
         found: &mut dyn FnMut(&[u64], &mut Work) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let binding = vec![UNBOUND; self.rule.sorts.len()];
-        let mut search = Search { binder: self, tokens, scope, binding, work, found };
+        let mut search =
+            Search { binder: self, tokens, scope, binding, taken: Vec::new(), work, found };
         let all: Vec<_> = self.patterns.iter().collect();
         match seed {
             None => search.extend(&all),
@@ -228,6 +231,8 @@ struct Search<'s, 'w> {
     tokens: &'s Marking,
     scope: &'s Scope,
     binding: Vec<u64>,
+    /// The tokens matched so far, if they are those of one marking.
+    taken: Vec<(PlaceId, u64)>,
     work: &'s mut Work<'w>,
     found: &'s mut dyn FnMut(&[u64], &mut Work) -> Result<(), Halt>,
 }
@@ -235,6 +240,20 @@ struct Search<'s, 'w> {
 impl Search<'_, '_> {
     /// Finds the ways to complete the binding so that these patterns match too.
     fn extend(&mut self, pending: &[&Pattern]) -> Result<(), Halt> {
+        let before = self.taken.len();
+        let result = self.match_and_branch(pending);
+        self.taken.truncate(before);
+        result
+    }
+
+    /// Whether there is one more token of this colour.
+    fn take(&mut self, token @ (place, number): (PlaceId, u64)) -> bool {
+        let earlier = self.taken.iter().filter(|&&it| it == token).count() as u128;
+        self.taken.extend(self.scope.is_marking.then_some(token));
+        self.tokens.0[place.index()].counts.get(&number).is_some_and(|&count| count > earlier)
+    }
+
+    fn match_and_branch(&mut self, pending: &[&Pattern]) -> Result<(), Halt> {
         let binder = self.binder;
         self.work.spend(binder.guard_work + pending.len() as u64)?;
         if binder.rule.guard.value(&self.binding) == Some(0) {
@@ -251,7 +270,7 @@ impl Search<'_, '_> {
                 .collect::<Option<SmallVec<[_; 4]>>>()
                 .map(|it| tokens.numbering.number(&it))
             {
-                Some(number) if !tokens.counts.contains_key(&number) => return Ok(()),
+                Some(number) if !self.take((pattern.place, number)) => return Ok(()),
                 Some(_) => {}
                 None => open.push(pattern),
             }
