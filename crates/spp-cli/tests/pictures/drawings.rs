@@ -125,3 +125,36 @@ fn an_automaton_has_merged_edges_and_folded_sinks() {
     );
     assert!(svg.contains("<title>a → b: x / 1, y / 2</title>") && svg.contains(">1 sink state<"));
 }
+
+#[test]
+fn a_coloured_net_has_its_inscriptions() {
+    let svg = draw("", &in_repository("fixtures/roles.ron"));
+    assert_eq!(svg.matches("<g class=\"place").count(), 4);
+    for text in [">: User × Role<", ">[u ≠ v]<", ">(u, clerk)<"] {
+        assert!(svg.contains(text), "{text}");
+    }
+}
+
+#[test]
+fn a_composed_model_is_drawn_by_component() {
+    // The gate blocks `never`, and the 4^8 combinations of `tick` are made in parts.
+    let generator = |name: String, alphabet: &str, edges: &str| {
+        format!(
+            r#"<Generator name="{name}"> <Alphabet> {alphabet} </Alphabet> <States> a b </States>
+            <TransRel> {edges} </TransRel> <InitStates> a </InitStates> </Generator>"#
+        )
+    };
+    let clock = |n| {
+        generator(format!("c{n}"), "tick never", "a tick a a tick b b tick a b tick b a never b")
+    };
+    let clocks: String = (0..8).map(clock).collect();
+    let gate = generator("gate".into(), "never", "");
+    let model = file(".gen", &format!("<GeneratorVector>{clocks}{gate}</GeneratorVector>"));
+    let svg = draw("--whole", &model);
+    assert_eq!(svg.matches("<g class=\"state").count(), 18);
+    assert!(svg.contains("c7.a → c7.b") && !svg.contains("<title>__"));
+
+    let page = report("solve --secret c3.b", &model, 1);
+    let step = between(between(&page, r#"id="run-0""#, "</article>"), "data-fires=\"", "\"");
+    assert_eq!(step.split(' ').count(), 8);
+}

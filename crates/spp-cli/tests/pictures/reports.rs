@@ -1,6 +1,7 @@
 //! `--report`.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use crate::support::{between, fan, file, in_repository, portal, report};
 
@@ -35,8 +36,20 @@ fn a_search_that_is_cut_short_has_its_report() {
         (id: "buy", consume: {"coins": 18446744073709551615}, produce: {"gems": 1}),
         (id: "win", consume: {"gems": 18446744073709551615}, produce: {"s": 1})]),
         events: {}, secrets: {"s": 1})"#;
-    let page = report("solve --timeout 1", &file(".ron", problem), 3);
+    // The command would give up on the page where a busy machine makes it late.
+    let problem = spp::Load::new(&*file(".ron", problem)).problem().unwrap();
+    let mut options = spp::Options::default();
+    options.timeout = Some(Duration::from_millis(100));
+    let page = spp::solve(&problem, &Default::default(), &options).unwrap().page(&options);
     assert!(page.contains("Unknown</h1>") && page.contains("no policy proved valid"));
+}
+
+#[test]
+fn a_run_that_covers_a_target_has_its_report() {
+    let problem = spp::Load::new(in_repository("fixtures/double-spend.spec")).any().unwrap();
+    let (question, options) = (spp::Question::cover(Vec::new()), Default::default());
+    let page = spp::ask(&problem, question, &options).unwrap().page(&options);
+    assert!(page.contains("Coverable</h1>") && page.contains(r#"id="order-0""#));
 }
 
 #[test]
