@@ -4,8 +4,9 @@
 //! resolved, and then a net and a diagram.
 
 mod annotate;
+mod calls;
 mod drawing;
-mod files;
+mod file;
 mod game;
 mod lanes;
 mod model;
@@ -16,7 +17,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use annotate::{Mark, MarkKind, annotate};
-pub(crate) use files::imported_files;
+pub(crate) use calls::imported_files;
 
 use crate::diagram::Diagram;
 use crate::document::{Content, Document};
@@ -30,7 +31,7 @@ pub(crate) fn parse(
     path: Option<&Path>,
     options: &ReadOptions,
 ) -> Result<Document> {
-    let files = files::gather(source, path, options)?;
+    let files = calls::gather(source, path, options)?;
     let model = model::resolve(&files)?;
     let game = game::translate(&model)?;
     let mut document = Document::new(Content::Net(game.net), Vec::new());

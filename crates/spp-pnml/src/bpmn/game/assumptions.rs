@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::event::{Catcher, catcher};
 use super::translation::Translation;
 use crate::assumption::Assumption;
-use crate::bpmn::files::{Callee, reference};
+use crate::bpmn::file::{Callee, reference};
 use crate::bpmn::model::{Event, Model, Node, NodeId, Trigger, TriggerKind};
 use crate::bpmn::tree::{Tag, is_expression};
 use crate::hint::Hint;

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use rustc_hash::FxHashMap;
 
 use super::kinds::{Activity, Event, Kind, Position, ScopeId, TriggerKind};
-use crate::bpmn::files::{Callee, File};
+use crate::bpmn::file::{Callee, File};
 use crate::bpmn::tree::{Tag, TagKey, find};
 use crate::error::{Error, Result};
 

@@ -11,7 +11,7 @@ mod paths;
 pub(super) use graph::{FlowId, Guard, Model, Node, NodeId, Pool};
 pub(super) use kinds::{Activity, Event, Gateway, Kind, Position, ScopeId, Trigger, TriggerKind};
 
-use super::files::File;
+use super::file::File;
 use crate::error::{Error, Result};
 
 pub(super) fn resolve(files: &[File]) -> Result<Model<'_>> {
