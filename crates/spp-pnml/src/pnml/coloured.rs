@@ -4,7 +4,6 @@ use std::num::NonZeroU32;
 
 use spp_core::{Inscriptions, Net, Operator, Side, Sort, Term, Variables};
 
-use super::counts::{Count, settle};
 use super::declarations::Declarations;
 use super::draft::{Draft, Node};
 use super::elements::Element;
@@ -31,6 +30,25 @@ impl Structures {
         Label::new(self.labels.len() as u32)
     }
 
+    /// The tokens of a label's term, if it has no variable. A number beside it must say the same,
+    /// unless that is the `placeholder`.
+    fn count(
+        &self,
+        label: Option<Label>,
+        term: &Term,
+        placeholder: Option<u64>,
+    ) -> Result<Option<u64>> {
+        let count = term.count();
+        match label.map(|label| self.get(label)) {
+            Some((structure, stated @ Some(number))) if ![count, placeholder].contains(stated) => {
+                let other = count.map_or("a term with variables".into(), |it| it.to_string());
+                let message = format!("these tokens are given twice, as {number} and as {other}");
+                Err(Error::malformed(structure.offset, message))
+            }
+            _ => Ok(count),
+        }
+    }
+
     fn get(&self, label: Label) -> &(Element, Option<u64>) {
         &self.labels[label.get() as usize - 1]
     }
@@ -54,38 +72,24 @@ impl Colours {
             return Ok(None);
         }
         let colours = Colours::of(draft, flows)?;
-        for (flow, term) in flows.iter_mut().zip(&colours.inscriptions) {
-            flow.weight = term.count().unwrap_or(1);
-        }
         let is_plain = |(node, term): (&Node, &Option<Term>)| match (node.kind, term) {
             (Owner::Transition, Some(guard)) => guard.is_true(),
             (_, term) => term.as_ref().is_none_or(is_plain_count),
         };
-        if colours.sorts.iter().any(|sort| sort.size() > 1)
+        let is_coloured = colours.sorts.iter().any(|sort| sort.size() > 1)
             || !draft.nodes.iter().zip(&colours.terms).all(is_plain)
-            || !colours.inscriptions.iter().all(is_plain_count)
-        {
-            return Ok(Some(colours));
-        }
-        let number = |label: Option<Label>, term: &Term, what: &str| {
-            let (offset, mut stated) = label.map_or((0, None), |it| {
-                let (structure, stated) = draft.structures.get(it);
-                (structure.offset, *stated)
-            });
-            let settled = settle(&mut stated, term.count().map(Count::Total));
-            settled
-                .map(|()| stated.unwrap_or(0))
-                .map_err(|fault| fault.at(offset, what, "this term"))
-        };
-        for (flow, term) in flows.iter().zip(&colours.inscriptions) {
-            number(flow.term, term, "weight")?;
+            || !colours.inscriptions.iter().all(is_plain_count);
+        // TAPAAL writes the weight 1 beside any term of a coloured net.
+        let placeholder = is_coloured.then_some(1);
+        for (flow, term) in flows.iter_mut().zip(&colours.inscriptions) {
+            flow.weight = draft.structures.count(flow.term, term, placeholder)?.unwrap_or(1);
         }
         for (node, term) in draft.nodes.iter_mut().zip(&colours.terms) {
             if let (Owner::Place, Some(term)) = (node.kind, term) {
-                node.tokens = number(node.term, term, "marking")?;
+                node.tokens = draft.structures.count(node.term, term, None)?.unwrap_or(0);
             }
         }
-        Ok(None)
+        Ok(is_coloured.then_some(colours))
     }
 
     fn of(draft: &Draft, flows: &[Flow]) -> Result<Colours> {

@@ -174,6 +174,13 @@ impl<'a> Terms<'a> {
             if self.is_in_operator {
                 return Err(element.malformed(format_args!("names {id:?}, which is no parameter")));
             }
+            if self.known.len() == Variables::MOST {
+                let message = format!(
+                    "a transition has more than the limit of {} variables",
+                    Variables::MOST
+                );
+                return Err(Error::limit(message).at(element.offset));
+            }
             let (name, sort) = self.declarations.variable(element)?;
             self.known.insert(id, self.variables.add(name, &sort));
         }

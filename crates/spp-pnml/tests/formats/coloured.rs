@@ -139,6 +139,13 @@ fn what_has_no_meaning_is_refused_by_name() {
         ("<usersort declaration='N'/>", "<usersort declaration='UN'/>", "contains itself"),
         ("source='p' target='t'", "source='q' target='t'", "no <structure>"),
         ("source='p' target='t'", "source='p' target='t' type='read'", "read arc"),
+        ("source='t' target='q'", "source='t' target='q' weight='5'", "given twice"),
+        (
+            "</initialMarking>",
+            "</initialMarking><hlinitialMarking><structure><empty><dot/></empty></structure></hlinitialMarking>",
+            "as 1 and as 0",
+        ),
+        ("<usersort declaration='N'/>", &"<dot/>".repeat(220), "over 200 components"),
         ("<place id='q'>", "<place id='q' capacity='1'>", "no capacity"),
     ] {
         refuse(Pnml, text.replace(old, new), cause);

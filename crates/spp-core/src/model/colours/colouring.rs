@@ -92,6 +92,9 @@ impl Rule {
             guard: guard.map_or(Ok(Colour::Constant(1)), Term::into_truth)?,
             arcs: arcs.map(|arcs| arcs.into_values().collect()),
         };
+        if rule.sorts.len() > Variables::MOST {
+            return Err(fault(format!("the variables have over {} components", Variables::MOST)));
+        }
         rule.owns_its_variables().then_some(rule).ok_or(ModelError::ForeignId)
     }
 

@@ -71,6 +71,9 @@ pub struct Variables {
 }
 
 impl Variables {
+    /// A transition may have so many, counting each component. Finding a binding recurses on them.
+    pub const MOST: usize = 200;
+
     /// A new variable. If its name is taken, it gets `'` after it.
     pub fn add(&mut self, name: &str, sort: &Sort) -> Term {
         let first = self.declared.iter().map(|(_, sort)| sort.basics.len()).sum::<usize>();
