@@ -28,6 +28,7 @@ pub(crate) struct FoldedModel {
 pub(crate) enum NamedCase {
     Clearance { once: Vec<String>, failed: Vec<String> },
     Checks { once: Vec<String> },
+    Firings,
 }
 
 /// Why a forest costs at least its bound. The `bounds` are those of the forests that follow from it.

@@ -19,6 +19,8 @@ pub(crate) enum Case {
     Clearance { once: Vec<TransitionId>, failed: Policy },
     /// Each check counts 1, those of `once` at the start, and a run needs more than can fail.
     Checks { once: Policy },
+    /// Each firing of a check counts 1, and a run needs [`Formula::fewest_firings`].
+    Firings,
 }
 
 pub(crate) enum Judgement {
@@ -141,6 +143,13 @@ impl Formula {
         excuses
     }
 
+    /// For a requirement above 0, how often a run must pass a check. Each failure takes at least one
+    /// firing away, and the rest must meet the requirement.
+    pub fn fewest_firings(&self, tolerance: u32) -> impl Fn(u64) -> u64 + use<> {
+        let most = self.grants().map(|grant| grant.clearance).max().unwrap_or(1);
+        move |requirement| requirement.div_ceil(most).saturating_add(tolerance.into())
+    }
+
     /// A case in which the policy falls short on the run that defeats it.
     pub fn case_of(&self, weakness: &Weakness, policy: &Policy, tolerance: u32) -> Case {
         let grants = weakness.run.iter().filter_map(|&transition| self.grant(transition));
@@ -150,6 +159,11 @@ impl Formula {
             return Case::Checks {
                 once: repeated(grants.iter().map(|grant| grant.event)).collect(),
             };
+        }
+        let goal = self.goals.iter().find(|goal| goal.secret == weakness.secret);
+        let fewest = goal.map_or(0, |goal| self.fewest_firings(tolerance)(goal.requirement));
+        if tolerance > 0 && (grants.len() as u64) < fewest {
+            return Case::Firings;
         }
         let working = grants.iter().filter(|grant| !weakness.failed.contains(grant.event));
         let once = repeated(working.filter_map(|grant| grant.tally)).collect();

@@ -122,6 +122,7 @@ impl Builder<'_> {
     fn read(&mut self, reading: &Reading, tolerance: u32) -> Option<()> {
         let &Reading { model, formula, cases } = reading;
         let plain = Case::Clearance { once: Vec::new(), failed: Policy::new() };
+        let fewest_firings = formula.fewest_firings(tolerance);
         self.model = model;
         self.known.clear();
         for case in [&plain].into_iter().chain(cases) {
@@ -144,11 +145,13 @@ impl Builder<'_> {
                     let counts = |grant: &Grant| !once.contains(grant.event);
                     (at_start, self.terms(formula, true, counts, Self::count))
                 }
+                Case::Firings => (NOTHING, self.terms(formula, true, |_| true, Self::count)),
             };
             for goal in formula.goals.iter().filter(|goal| goal.requirement > 0) {
                 let least = match case {
                     Case::Clearance { .. } => goal.requirement,
                     Case::Checks { .. } => u64::from(tolerance) + 1,
+                    Case::Firings => fewest_firings(goal.requirement),
                 };
                 self.require([at_start, nodes[goal.term]], least)?;
             }
@@ -208,6 +211,9 @@ impl Builder<'_> {
     }
 
     fn at_most(&mut self, node: u32, level: u64) -> u32 {
+        if u64::from(self.nodes[node as usize].cap) <= level {
+            return node;
+        }
         let most = self.free(level);
         self.join(false, node, most, true)
     }

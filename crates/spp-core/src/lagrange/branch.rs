@@ -1,5 +1,7 @@
 //! Branch and bound on one forest, with its proof.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use super::ascent::{Ascent, Choice, Point};
 use crate::Stop;
 use crate::certificate::tables::TableStep;
@@ -22,7 +24,7 @@ const DEEPEST: u32 = 150;
 /// Why a search did not come to its end.
 pub(crate) enum Halt {
     Stopped(Stop),
-    /// The relaxation is too weak for the forest.
+    /// The relaxation is too weak for the forest, or the work is spent.
     GaveUp,
 }
 
@@ -55,6 +57,8 @@ pub(super) struct Brancher<'a> {
     pub watch: &'a Watch<'a>,
     pub keeps_proof: bool,
     pub depth: u32,
+    /// In the units of [`Forest::work`].
+    pub work_left: &'a AtomicU64,
 }
 
 impl Task {
@@ -116,7 +120,7 @@ impl Brancher<'_> {
     }
 
     /// Climbs until the bound passes the limit or stalls. Each solution lowers the limit.
-    pub fn climb(&self, ascent: &mut Ascent, limit: &mut u64) -> Result<Option<Choice>, Stop> {
+    pub fn climb(&self, ascent: &mut Ascent, limit: &mut u64) -> Result<Option<Choice>, Halt> {
         let mut best = None;
         let mut random = fastrand::Rng::with_seed(*limit);
         for round in 0.. {
@@ -134,6 +138,11 @@ impl Brancher<'_> {
             if !is_open(ascent) || ascent.share_left(*limit) < WORTH_NARROWING {
                 break;
             }
+            // Rounding and narrowing take about as long again as the steps.
+            let work = 2 * u64::from(ROUND) * ascent.tables.forest.work();
+            let spent =
+                self.work_left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(work));
+            spent.map_err(|_| Halt::GaveUp)?;
             for _ in 0..ROUND {
                 if is_open(ascent) {
                     ascent.step(target);

@@ -6,6 +6,8 @@
 mod ascent;
 mod branch;
 
+use std::sync::atomic::AtomicU64;
+
 use rayon::prelude::*;
 
 use self::ascent::{Ascent, Choice};
@@ -33,9 +35,14 @@ pub(crate) struct Optimiser<'a> {
 }
 
 impl<'a> Optimiser<'a> {
-    /// It has a solution at once.
-    pub fn new(parts: Vec<Part>, keeps_proof: bool, watch: &'a Watch<'a>) -> Self {
-        let brancher = Brancher { watch, keeps_proof, depth: 0 };
+    /// It has a solution at once, and gives up when no work is left.
+    pub fn new(
+        parts: Vec<Part>,
+        keeps_proof: bool,
+        work_left: &'a AtomicU64,
+        watch: &'a Watch<'a>,
+    ) -> Self {
+        let brancher = Brancher { watch, keeps_proof, depth: 0, work_left };
         let start = |part| {
             let task = Task::new(part, None);
             let ascent = Ascent::new(Tables::new(&task.forest), task.point.clone());

@@ -4,6 +4,8 @@
 //! that there is to learn. What it lacks comes from its solutions that turn out to be invalid: cases
 //! of the formulas, and the lessons of models that have none.
 
+use std::sync::atomic::AtomicU64;
+
 use rayon::prelude::*;
 
 use super::knowledge::Knowledge;
@@ -15,10 +17,20 @@ use crate::fold::{Case, Judgement};
 use crate::forest::{Forests, Reading, Requirements};
 use crate::lagrange::{Halt, Optimiser};
 use crate::oracle::{CASE_WORK, Lesson};
+use crate::plain::highest_requirement;
 use crate::{Policy, Problem, Stop};
 
 /// Fewer events have so few policies that a few attacks rule out the invalid ones.
 const FEWEST_EVENTS: usize = 16;
+/// A process with fewer transitions has few runs that matter.
+const SHORT_PROCESS: usize = 300;
+/// The general search takes over after so much work, and so much more for each transition, since
+/// it can do less with a large net. A unit is about one addition in a table.
+const WORK: (u64, u64) = (10_000_000, 100_000);
+/// The most work for each transition in one pass over the forests that share something.
+const PASS_WORK: u64 = 1000;
+/// It also takes over after so many invalid solutions.
+const MOST_ROUNDS: u32 = 24;
 /// About what a node takes while it is optimised.
 const BYTES_PER_NODE: usize = 400;
 
@@ -30,18 +42,21 @@ struct Learnt {
     lessons: Vec<Lesson>,
 }
 
-/// Whether the models that have a formula hold at least three quarters of the transitions, and
-/// there are enough events.
+/// Whether formulas stand for three quarters of the transitions, and are the faster way.
 pub(super) fn suits(knowledge: &Knowledge) -> bool {
+    let Knowledge { problems, oracle, watch, .. } = knowledge;
+    let size = |problem: &Problem| problem.net().transitions().len();
     let mut sizes = [0, 0];
-    for (model, (_, problem)) in knowledge.problems.models().enumerate() {
-        let has_formula = knowledge.oracle.formula(model).is_some();
-        sizes[usize::from(has_formula)] += problem.net().transitions().len();
+    for (model, (_, problem)) in problems.models().enumerate() {
+        sizes[usize::from(oracle.formula(model).is_some())] += size(problem);
     }
-    let has_events = knowledge.problems.events().len() >= FEWEST_EVENTS;
-    sizes[1] > 0
-        && sizes[1] >= 3 * sizes[0]
-        && knowledge.watch.options().folds.unwrap_or(has_events)
+    // Failures then need about as many cases as short processes have runs.
+    let needs_many_cases = problems.tolerance() > 0
+        && problems.models().len() > 1
+        && problems.models().all(|it| size(it.1) < SHORT_PROCESS)
+        && problems.models().any(|it| highest_requirement(it.1) > 1);
+    let is_faster = problems.events().len() >= FEWEST_EVENTS && !needs_many_cases;
+    sizes[1] > 0 && sizes[1] >= 3 * sizes[0] && watch.options().folds.unwrap_or(is_faster)
 }
 
 /// A valid policy that meets the search's aim, if there is one.
@@ -50,14 +65,21 @@ pub(super) fn find_policy(search: &Search) -> Result<Option<Policy>, Halt> {
     let mut learnt =
         Learnt { cases: vec![Vec::new(); problems.models().len()], lessons: Vec::new() };
     let mut account = watch.account();
-    for round in 1u32.. {
+    let transitions: usize = problems.models().map(|it| it.1.net().transitions().len()).sum();
+    let work_left = &AtomicU64::new(WORK.0 + WORK.1 * transitions as u64);
+    for round in 1..=MOST_ROUNDS {
         let Forests { unit, parts } = learnt.forests(search, &search.variables.base)?;
         let Some(parts) = parts else {
             search.keep_proof(u128::MAX, || learnt.proof(search.knowledge, Default::default()));
             return Ok(None);
         };
+        // Long tables are worth filling once, but not at each step of an ascent.
+        let shared_work: u64 = parts.iter().skip(1).map(|it| it.forest.work()).sum();
+        if shared_work > PASS_WORK * transitions as u64 {
+            break;
+        }
         account.hold(parts.iter().map(|it| it.forest.nodes.len() * BYTES_PER_NODE).sum())?;
-        let mut optimiser = Optimiser::new(parts, watch.options().certify, watch);
+        let mut optimiser = Optimiser::new(parts, watch.options().certify, work_left, watch);
         let mut known = learnt.clone();
         let invalid = loop {
             optimiser.advance()?;
@@ -77,7 +99,7 @@ pub(super) fn find_policy(search: &Search) -> Result<Option<Policy>, Halt> {
         };
         learnt = known;
         if round.is_power_of_two() {
-            learnt.clone().repair(search, invalid)?;
+            learnt.clone().repair(search, invalid, work_left)?;
         }
     }
     Err(Halt::GaveUp)
@@ -135,9 +157,15 @@ impl Learnt {
     }
 
     /// Adds events to a policy until it is valid, so that a limit leaves one that is nearly optimal.
-    fn repair(mut self, search: &Search, mut policy: Policy) -> Result<(), Halt> {
-        while let Some(parts) = self.forests(search, &policy)?.parts {
-            let mut optimiser = Optimiser::new(parts, false, search.knowledge.watch);
+    fn repair(
+        mut self,
+        search: &Search,
+        mut policy: Policy,
+        work_left: &AtomicU64,
+    ) -> Result<(), Halt> {
+        for _ in 0..MOST_ROUNDS {
+            let Some(parts) = self.forests(search, &policy)?.parts else { break };
+            let mut optimiser = Optimiser::new(parts, false, work_left, search.knowledge.watch);
             optimiser.advance()?;
             policy = policy.iter().chain(optimiser.best()).collect();
             if self.accepts(search, &policy)? {
@@ -173,5 +201,6 @@ fn name(problem: &Problem, case: &Case) -> NamedCase {
             failed: name_events(problem, failed),
         },
         Case::Checks { once } => NamedCase::Checks { once: name_events(problem, once) },
+        Case::Firings => NamedCase::Firings,
     }
 }

@@ -116,6 +116,23 @@ fn a_company_has_the_same_optimum_with_formulas_and_without() {
 }
 
 #[test]
+fn failures_have_the_same_optimum_with_formulas_and_without() {
+    let mut counted = 0;
+    for seed in testing::seeds(40) {
+        let recipe = Recipe { stages: 5, branch: 2, requirement: 4 + seed % 2, ..STAGES };
+        let mut name = |random: &mut Rng| seed * 100 + random.u64(..14);
+        let mut builder = process(recipe, &mut Rng::with_seed(seed), &mut name);
+        builder.tolerate(1 + u32::from(seed % 3 == 0));
+        let problems = builder.build().unwrap().into();
+        let (cost, certificate) = solve(&problems, &options(true, seed));
+        assert_eq!(cost, solve(&problems, &options(false, 0)).0, "seed {seed}");
+        let cases = certificate.pointer("/proof/optimal/bound/tables/models/0/cases");
+        counted += usize::from(cases.is_some_and(|it| it.to_string().contains("firings")));
+    }
+    assert!(counted >= 3, "only {counted} proofs count firings");
+}
+
+#[test]
 fn budgets_and_alternatives_are_certified_by_tables() {
     for seed in testing::seeds(4) {
         let problems = company(seed, STAGES, 0);

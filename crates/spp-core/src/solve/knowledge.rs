@@ -1,6 +1,7 @@
 //! What the checks of one call have shown. It holds for every search of that call, whatever that
 //! requires or forbids.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::variables::Variables;
@@ -17,6 +18,8 @@ pub(super) struct Knowledge<'a> {
     pub lowerings: &'a [Lowering<'a>],
     pub oracle: &'a dyn Oracle,
     pub watch: &'a Watch<'a>,
+    /// Whether the search by tables has given up, so that later searches need not try it.
+    pub defeats_tables: AtomicBool,
     state: Mutex<State>,
 }
 
@@ -47,7 +50,14 @@ impl<'a> Knowledge<'a> {
     ) -> Self {
         let (lessons, valid, statistics, bytes) = Default::default();
         let state = State { lessons, valid, statistics, account: watch.account(), bytes };
-        Knowledge { problems, lowerings, oracle, watch, state: Mutex::new(state) }
+        Knowledge {
+            problems,
+            lowerings,
+            oracle,
+            watch,
+            defeats_tables: false.into(),
+            state: Mutex::new(state),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

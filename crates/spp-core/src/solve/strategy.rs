@@ -1,5 +1,7 @@
 //! Hands a search to the method that suits it.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::blocks;
 use super::enumerate::enumerate;
 use super::learn::learn;
@@ -13,11 +15,15 @@ pub(super) fn find_policy(search: &Search, strategy: Strategy) -> Result<Option<
     if search.budget().is_some_and(|budget| budget < search.variables.base_cost) {
         return Ok(None);
     }
-    if strategy == Strategy::Learn && blocks::suits(search.knowledge) {
+    let defeats_tables = &search.knowledge.defeats_tables;
+    if strategy == Strategy::Learn
+        && !defeats_tables.load(Relaxed)
+        && blocks::suits(search.knowledge)
+    {
         match blocks::find_policy(search) {
             Ok(policy) => return Ok(policy),
             Err(Halt::Stopped(stop)) => return Err(stop),
-            Err(Halt::GaveUp) => {}
+            Err(Halt::GaveUp) => defeats_tables.store(true, Relaxed),
         }
     }
     // The policy of all events can be the hardest of all to decide, so `learn` does not wait for it.

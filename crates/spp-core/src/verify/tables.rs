@@ -52,6 +52,7 @@ fn case(problem: &Problem, named: &NamedCase, tolerance: u32) -> Result<Case, Re
             Case::Clearance { once, failed }
         }
         NamedCase::Checks { once } => Case::Checks { once: problem.policy(once)? },
+        NamedCase::Firings => Case::Firings,
     })
 }
 
