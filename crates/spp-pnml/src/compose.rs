@@ -37,8 +37,8 @@ pub fn component_name(path: &Path) -> String {
 /// Composes models, each with its name: an event in the alphabet of several occurs in all of them
 /// at once. The place `open` of the component `door` becomes `door.open`.
 ///
-/// A model that is itself composed brings its components, and a coloured one is unfolded. Each is to be read with
-/// [`ReadOptions::for_component`], and none may be a problem.
+/// A model that is itself composed brings its components, and a coloured one is unfolded. Each is
+/// to be read with [`ReadOptions::for_component`], and none may be a problem.
 ///
 /// ```
 /// use spp_pnml::{Format, ReadOptions, compose, read_bytes};
@@ -178,11 +178,15 @@ impl<'a> Builder<'a> {
                 }
             }
         }
-        let alphabet = events.keys().map(|&event| event.into()).collect();
+        let alphabet: Vec<String> = events.keys().map(|&event| event.into()).collect();
         for one in moves {
             let own = self.own(one);
             if own.is_invisible() {
-                let added = self.add_whole(own.name(), vec![one])?;
+                // Under an event's name it would get that event's check, though it occurs alone.
+                let is_event =
+                    |name: &&str| alphabet.binary_search_by(|it| (**it).cmp(name)).is_ok();
+                let added = self.add_whole(own.name().filter(|it| !is_event(it)), vec![one])?;
+                own.name().filter(is_event).map_or(Ok(()), |name| self.net.alias(added, name))?;
                 self.net.invisible(added)?;
             } else if let Some(choices) = events.remove(own.label()) {
                 self.add_event(own.label(), &Vec::from_iter(choices.into_values()))?;
@@ -313,8 +317,12 @@ impl<'a> Builder<'a> {
 
     /// Lets the transition `to`, whose id is `id`, be called by the move's id and aliases.
     fn copy_names(&mut self, one: Move, to: TransitionId, id: &str) -> Result<(), ModelError> {
-        let own_id = self.composition.id(&[one]);
-        let aliases = self.own(one).aliases().chain([own_id.as_str()]);
+        let (own, own_id) = (self.own(one), self.composition.id(&[one]));
+        // The unfolding of the coloured transition `t` is `t#0`, `t#1` and so on.
+        let is_named = |name| own.label() == name || own.aliases().any(|alias| alias == name);
+        let is_unfolded = own.id().rsplit_once('#').is_some_and(|(name, _)| is_named(name));
+        let coloured = own_id.rsplit_once('#').filter(|_| is_unfolded).map(|(id, _)| id);
+        let aliases = own.aliases().chain([own_id.as_str()]).chain(coloured);
         aliases.filter(|&alias| alias != id).try_for_each(|alias| self.net.alias(to, alias))
     }
 

@@ -200,7 +200,16 @@ impl<'a> NamedRun<'a> {
         if let caveats @ [_, ..] = &self.caveats()[..] {
             map.serialize_entry("caveats", caveats)?;
         }
-        if net.is_relaxed() { map.serialize_entry("real", &is_real()) } else { Ok(()) }
+        if net.is_relaxed() { map.serialize_entry("real", &self.reality(is_real)) } else { Ok(()) }
+    }
+
+    /// `None` if a composed step is made in parts, between which a true arc sees other tokens.
+    fn reality(&self, is_real: impl FnOnce() -> bool) -> Option<bool> {
+        let mut compositions = self.document.composition.iter();
+        let firings = self.run.firings();
+        let has_parts =
+            compositions.any(|it| firings.iter().any(|one| it.is_helper(one.transition)));
+        (!has_parts).then(is_real)
     }
 
     pub fn write(&self, out: &mut TextOut) -> io::Result<()> {
@@ -237,9 +246,10 @@ impl<'a> NamedRun<'a> {
     /// What may keep the run from happening: the engine, and for a relaxed net the arcs that were
     /// left out.
     pub fn remarks(&self, is_real: impl FnOnce() -> bool) -> Vec<String> {
-        let reality = self.document.net().is_relaxed().then(|| match is_real() {
-            true => "this run is real: it works under the true arcs too".into(),
-            false => "this run is not real: it fails under the true arcs".into(),
+        let reality = self.document.net().is_relaxed().then(|| match self.reality(is_real) {
+            None => "this run may fail under the true arcs".into(),
+            Some(true) => "this run is real: it works under the true arcs too".into(),
+            Some(false) => "this run is not real: it fails under the true arcs".into(),
         });
         let caveats = self.caveats().into_iter().map(|it| format!("only in some engines: {it}"));
         caveats.chain(reality).collect()

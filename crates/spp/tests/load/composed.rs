@@ -68,3 +68,47 @@ fn an_event_in_parts_is_only_checked_and_passed_as_a_whole() {
     assert!(problem.actions("must_pass", &["tick"].into()).is_ok());
     assert!(problem.actions("must_pass", &["tick/a"].into()).is_err());
 }
+
+fn inline(transitions: &str) -> String {
+    format!(r#"Inline(places: {{"s": 1, "p": 0}}, transitions: [{transitions}])"#)
+}
+
+fn solved(load: Load) -> spp::Answer {
+    spp::solve(&load.compose().problem().unwrap(), &Default::default(), &Default::default())
+        .unwrap()
+}
+
+#[test]
+fn an_invisible_move_does_not_pass_the_check_of_its_namesake() {
+    let step = r#"id: "t", event: "approve", consume: {"s": 1}, produce: {"p": 1}"#;
+    let (seen, unseen) =
+        (inline(&format!("({step})")), inline(&format!("({step}, invisible: true)")));
+    let folder = Folder::with(&[("a.ron", &seen), ("b.ron", &unseen)]);
+    let answer = solved(folder.load(&["a.ron", "b.ron"]).protect_all().secret("b.p", 1));
+    assert_eq!(answer.status(), spp::Status::Infeasible);
+}
+
+#[test]
+fn a_coloured_transition_is_named_for_all_its_bindings() {
+    let roles = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/roles.pnml");
+    let folder = folder();
+    let load = folder.load(&["door.gen"]).model(roles).compose().secret_action("roles.login", 1);
+    let problem = load.problem().unwrap();
+    let (_, secret) = problem.set().model(0).all_secrets().next().unwrap();
+    assert!(matches!(&secret.kind, spp_core::SecretKind::Action(all) if all.len() > 1));
+}
+
+#[test]
+fn a_run_with_a_step_in_parts_is_not_called_real() {
+    let fill =
+        |n| format!(r#"(id: "t{n}", event: "e", consume: {{"s": 1}}, produce: {{"p": 1}}),"#);
+    let blocked = r#"(id: "u", event: "f", inhibitor_arcs: {"p": 1})"#;
+    let net = inline(&((0..17).map(fill).collect::<String>() + blocked));
+    let ways: String =
+        (0..17).map(|n| format!("q -> m{n} [label=e]; m{n} -> v [label=f];")).collect();
+    let folder =
+        Folder::with(&[("a.ron", &net), ("b.dot", &format!("digraph {{ __start -> q; {ways} }}"))]);
+    let mut load = folder.load(&["a.ron", "b.dot"]).secret("b.v", 1);
+    load.options.relax = true;
+    assert!(solved(load).to_json().contains(r#""real": null"#));
+}
