@@ -100,7 +100,10 @@ impl Answer {
             }
             Outcome::Verified(_) => Status::Verified,
             Outcome::Rejected(_) => Status::Rejected,
-            _ => Status::Unknown,
+            Outcome::Audited(_)
+            | Outcome::Frontier { .. }
+            | Outcome::Covered { .. }
+            | Outcome::Stopped { .. } => Status::Unknown,
         }
     }
 

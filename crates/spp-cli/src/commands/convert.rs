@@ -18,7 +18,7 @@ Examples:
   spp convert mutex.spec mutex.pnml
   spp convert net.pnml problem.ron --secret vault=2 --protect-all";
 
-/// Write a net or a problem as PNML or RON, losing nothing; a coloured net is unfolded
+/// Write a net or a problem as PNML or RON; a coloured net is unfolded
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES, override_usage = "spp convert [OPTIONS] <IN>... <OUT>")]
 pub struct Convert {

@@ -155,7 +155,7 @@ def _save(answer: Answer, key: str, path: Any) -> None:
     if key == "annotate":
         if warning := answer._native.annotate(path):
             warn(warning)
-        answer._receipts["annotated"] = {"file": os.fspath(path), "written": True}
+        answer._receipts[key] = {"file": os.fspath(path), "written": True}
         return
     content = _FILES[key](answer._native)
     if content is None:

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use spp_core::{Coverability, Target};
+use spp_core::{Coverability, Stop, Target};
 use spp_pnml::Document;
 
 use super::explanation::ExplanationSection;
@@ -78,7 +78,11 @@ pub fn reply(answer: &Answer) -> Reply<'_> {
         (Outcome::Verified(claim), _) => claim::verified(problem.set(), claim),
         (Outcome::Rejected(why), _) => Reply::new(Status::Rejected, why).field("message", why),
         (Outcome::Stopped { reason, .. }, _) => Reply::unknown(*reason),
-        _ => FrontierSection::of(answer).map(FrontierSection::into_reply).unwrap_or_default(),
+        (Outcome::Frontier { .. }, _) => {
+            FrontierSection::of(answer).map(FrontierSection::into_reply).unwrap_or_default()
+        }
+        // Only their own questions give these.
+        (Outcome::Solved { .. } | Outcome::Checked(_), _) => Reply::unknown(Stop::Fault),
     };
     if let Kind::Solve(_) | Kind::Check { .. } | Kind::Frontier { .. } = question.kind {
         reply = doubts::with_unreachable(with_tolerance(reply, problem), answer);
