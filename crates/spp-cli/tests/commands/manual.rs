@@ -58,7 +58,7 @@ fn the_tutorial_is_true() {
 
 #[test]
 fn the_reference_is_true() {
-    ["docs/algorithms.md", "docs/bpmn.md", "docs/commands.md", "docs/flags.md", "docs/json.md"]
-        .into_iter()
-        .for_each(follow);
+    for page in ["algorithms", "automata", "bpmn", "coloured", "commands", "flags", "json"] {
+        follow(&format!("docs/{page}.md"));
+    }
 }

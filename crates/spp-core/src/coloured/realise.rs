@@ -13,6 +13,9 @@ use crate::unfold::{Binder, Division, Halt, Scope, Unfolding, Work};
 use crate::watch::Watch;
 use crate::{Firing, Net, PlaceId, Run, Stop, TransitionId};
 
+/// A firing with its binding.
+type BoundFiring = (Firing, Box<[u64]>);
+
 /// A variable that no token binds is tried with every colour, if its sort has no more than this.
 const FEW_COLOURS: u64 = 64;
 
@@ -146,7 +149,7 @@ impl<'a> Realiser<'a> {
         marking: &mut Marking,
         tactic: &mut Tactic,
         work: &mut Work,
-    ) -> Result<Option<(Firing, Box<[u64]>)>, Halt> {
+    ) -> Result<Option<BoundFiring>, Halt> {
         let (binder, scope) = (&self.binders[pending.transition.index()], &mut pending.scope);
         if tactic.leap.is_none() {
             scope.start = scope.ranges.iter().map(|it| tactic.random.u64(it.clone())).collect();

@@ -36,7 +36,7 @@ fn problem(sketch: &Sketch, net: Net, seed: u64) -> Problem {
         let event = Event::new(format!("e{index}")).with_cost(rng.u64(1..9));
         let added = builder.event(match rng.u8(..4) {
             0 => event.with_counting(Counting::Indicator).with_clearance(2),
-            1 | 2 if seed % 3 == 0 => event.with_group("g"),
+            1 | 2 if seed.is_multiple_of(3) => event.with_group("g"),
             _ => event.with_clearance(rng.u64(1..4)),
         });
         added.unwrap();
@@ -53,7 +53,7 @@ fn problem(sketch: &Sketch, net: Net, seed: u64) -> Problem {
     if seed % 4 == 1 {
         builder.reset(&event(rng)).unwrap();
     }
-    builder.tolerate((seed % 7 == 0).into());
+    builder.tolerate((seed.is_multiple_of(7)).into());
     builder.build().unwrap()
 }
 

@@ -179,8 +179,9 @@ impl<'a> Tables<'a> {
         let mut by_uses = vec![0; margins.len()];
         for tree in self.forest.trees() {
             let least = self.table(tree.end - 1)[0];
-            for entry in self.starts[tree.start]..self.starts[tree.end] {
-                margins[entry] = NEVER.min(margins[entry] + self.costs[entry] - least);
+            let entries = self.starts[tree.start]..self.starts[tree.end];
+            for (margin, cost) in margins[entries.clone()].iter_mut().zip(&self.costs[entries]) {
+                *margin = NEVER.min(*margin + cost - least);
             }
             // The margins of different trees add up. Of one tree's, only the highest counts.
             let uses = tree.filter_map(|at| match self.forest.nodes[at].kind {

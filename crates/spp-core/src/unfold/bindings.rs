@@ -16,6 +16,9 @@ use crate::model::colours::{Colour, Field, Marking, Rule, UNBOUND};
 use crate::watch::Watch;
 use crate::{Net, PlaceId, Side, Stop};
 
+/// Hears of each binding that a search finds.
+type Found<'a> = dyn FnMut(&[u64], &mut Work) -> Result<(), Halt> + 'a;
+
 /// Why a search for bindings ended early.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Halt {
@@ -182,7 +185,7 @@ impl<'a> Binder<'a> {
         (tokens, scope): (&Marking, &Scope),
         seed: Option<(usize, &[u64])>,
         work: &mut Work,
-        found: &mut dyn FnMut(&[u64], &mut Work) -> Result<(), Halt>,
+        found: &mut Found<'_>,
     ) -> Result<(), Halt> {
         let binding = vec![UNBOUND; self.rule.sorts.len()];
         let mut search =
@@ -234,7 +237,7 @@ struct Search<'s, 'w> {
     /// The tokens matched so far, if they are those of one marking.
     taken: Vec<(PlaceId, u64)>,
     work: &'s mut Work<'w>,
-    found: &'s mut dyn FnMut(&[u64], &mut Work) -> Result<(), Halt>,
+    found: &'s mut Found<'s>,
 }
 
 impl Search<'_, '_> {

@@ -8,6 +8,9 @@ use fastrand::Rng;
 
 use crate::{Inscriptions, Net, NetBuilder, Operator, PlaceId, Side, Sort, Term, Variables};
 
+/// The tokens that one arc moves, with its side and its place.
+type Moved = (Side, usize, Multiset);
+
 /// Tokens by their colours.
 pub type Multiset = BTreeMap<Vec<u64>, u64>;
 
@@ -172,7 +175,7 @@ impl Sketch {
     }
 
     /// For each binding that meets its guard: its transition, and what each arc moves.
-    pub fn firings(&self) -> Vec<(usize, Vec<(Side, usize, Multiset)>)> {
+    pub fn firings(&self) -> Vec<(usize, Vec<Moved>)> {
         let mut firings = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
             for binding in self.colours(&[0, 1, 0]) {

@@ -30,7 +30,7 @@ fn shared_events_occur_at_once_and_others_alone() {
     ]);
     let document = document.unwrap();
     let expected =
-        "u.a=1 u.b=0 d.x=1 d.y=0; go: u.a+d.x -> u.b+d.y; tau: u.b -> u.a; tau: d.x -> d.x";
+        "u.a=1 u.b=0 d.x=1 d.y=0; go: u.a+d.x -> u.b+d.y; u.t1: u.b -> u.a; tau: d.x -> d.x";
     assert_eq!(sketch(&document), expected);
     assert_eq!(document.marked, [document.net().find_place("d.y").unwrap()]);
     assert_eq!(document.controllable, ["tau"]);

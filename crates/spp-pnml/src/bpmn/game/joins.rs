@@ -110,11 +110,10 @@ impl<'m, 'a> Walk<'m, 'a> {
         for &node in &order {
             for &flow in &model[node].incoming {
                 let (strand, source) = (self.on_flow[flow.0], model[flow].source);
-                if strand.is_some() && !is_passed.contains(&source) {
-                    if strand != self.in_node[node.0] || is_parallel_join(model, node) {
-                        self.doubling.push(node);
-                        self.leave(strand);
-                    }
+                let is_back = strand.is_some() && !is_passed.contains(&source);
+                if is_back && (strand != self.in_node[node.0] || is_parallel_join(model, node)) {
+                    self.doubling.push(node);
+                    self.leave(strand);
                 }
             }
             is_passed.insert(node);
