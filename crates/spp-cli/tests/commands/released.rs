@@ -1,5 +1,5 @@
-//! `tests/format-1` holds files as release 0.1.0 wrote them. They must open in every later release,
-//! so they are never edited or written again.
+//! `tests/format-1` and `tests/format-1-extended` hold files as releases wrote them. They must open
+//! in every later release, so they are never edited or written again.
 
 use std::fs;
 
@@ -7,8 +7,12 @@ use crate::scratch::{Scratch, root};
 
 /// A copy of the files, with their names.
 fn format_1() -> (Scratch, Vec<String>) {
+    copy_of("format-1")
+}
+
+fn copy_of(folder: &str) -> (Scratch, Vec<String>) {
     let scratch = Scratch::new();
-    let files = fs::read_dir(root().join("crates/spp-cli/tests/format-1")).unwrap();
+    let files = fs::read_dir(root().join("crates/spp-cli/tests").join(folder)).unwrap();
     let copy = |entry: fs::DirEntry| {
         let name = entry.file_name().into_string().unwrap();
         fs::copy(entry.path(), scratch.path(&name)).unwrap();
@@ -21,12 +25,14 @@ fn format_1() -> (Scratch, Vec<String>) {
 /// Each is named `PROBLEM.STATUS.json`.
 #[test]
 fn certificates_verify_against_their_problems() {
-    let (scratch, names) = format_1();
-    let certificates = names.iter().filter_map(|name| name.strip_suffix(".json")?.rsplit_once('.'));
-    assert_eq!(certificates.clone().count(), 11);
-    for (problem, status) in certificates {
-        let verdict = scratch.json(&format!("verify {problem} {problem}.{status}.json"), 0);
-        assert_eq!(verdict["claim"]["status"], status);
+    for (folder, count) in [("format-1", 11), ("format-1-extended", 6)] {
+        let (scratch, names) = copy_of(folder);
+        let certificates = names.iter().filter_map(|it| it.strip_suffix(".json")?.rsplit_once('.'));
+        assert_eq!(certificates.clone().count(), count);
+        for (problem, status) in certificates {
+            let verdict = scratch.json(&format!("verify {problem} {problem}.{status}.json"), 0);
+            assert_eq!(verdict["claim"]["status"], status);
+        }
     }
 }
 
