@@ -3,8 +3,9 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::error::{printable, write_origin};
+use crate::error::write_origin;
 use crate::hint::Hint;
+use crate::printable::printable;
 
 /// Something that a reader took to be true, and without which a valid policy may not be valid.
 /// It displays as one line: the file, the element and what is assumed.

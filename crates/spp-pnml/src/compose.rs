@@ -18,8 +18,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 use spp_core::{ModelError, NetBuilder, PlaceId, Target, Transition, TransitionId};
 
-use crate::composition::{Component, Composition, Move, Role};
-use crate::document::{Content, Document};
+use crate::document::{Component, Composition, Content, Document, Move, Role};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 

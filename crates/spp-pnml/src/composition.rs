@@ -1,43 +1,10 @@
-//! What a composed net was made of, and its runs in whole steps.
+//! A composed net's runs in whole steps, and the problems that cannot see a step half made.
 
 use rustc_hash::FxHashMap;
 use spp_core::{Net, PlaceId, Problem, ProblemBuilder, Run, SecretKind, TransitionId};
 
-use crate::document::Document;
+use crate::document::{Component, Composition, Move, Role};
 use crate::error::{Error, ErrorKind};
-
-/// How the nodes of a [composed](crate::compose) net stand to those of its components.
-///
-/// A shared event that has too many combinations of transitions is made *in parts*, by invisible
-/// helper transitions and helper places around a visible transition.
-#[derive(Clone, Debug, Default)]
-pub struct Composition {
-    pub(crate) components: Vec<Component>,
-    /// For each transition of the net.
-    pub(crate) roles: Vec<Role>,
-}
-
-/// One of the models that were composed.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Component {
-    /// What stands before the dot in the ids of its nodes.
-    pub name: String,
-    /// The model by itself.
-    pub document: Document,
-    /// For each of its own places, that place in the composed net.
-    pub places: Vec<PlaceId>,
-}
-
-/// The part of one component in a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Move {
-    /// An index into [`Composition::components`].
-    pub component: usize,
-    /// A transition of that component's own net.
-    pub transition: TransitionId,
-}
 
 /// A whole step of a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,15 +14,6 @@ pub struct Step {
     pub firing: usize,
     /// One for each component that takes part, in their order.
     pub moves: Vec<Move>,
-}
-
-/// What a transition of the net does. The number is that of an event that is made in parts.
-#[derive(Clone, Debug)]
-pub(crate) enum Role {
-    Whole(Vec<Move>),
-    Take(usize, Move),
-    Commit(usize),
-    Give,
 }
 
 impl Composition {

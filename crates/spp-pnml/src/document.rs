@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use spp_core::{Net, PlaceId, Problem, Target};
+use spp_core::{Net, PlaceId, Problem, Target, TransitionId};
 
 use crate::assumption::Assumption;
-use crate::composition::Composition;
 use crate::diagram::Diagram;
 use crate::terms::Terms;
 use crate::warning::Warning;
@@ -146,4 +145,46 @@ impl<'a> From<&'a Document> for Model<'a> {
         let Document { targets, assumptions, .. } = document;
         Model { net: document.net(), problem: document.problem(), targets, assumptions }
     }
+}
+
+/// How the nodes of a [composed](crate::compose) net stand to those of its components.
+///
+/// A shared event that has too many combinations of transitions is made *in parts*, by invisible
+/// helper transitions and helper places around a visible transition.
+#[derive(Clone, Debug, Default)]
+pub struct Composition {
+    pub(crate) components: Vec<Component>,
+    /// For each transition of the net.
+    pub(crate) roles: Vec<Role>,
+}
+
+/// One of the models that were composed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Component {
+    /// What stands before the dot in the ids of its nodes.
+    pub name: String,
+    /// The model by itself.
+    pub document: Document,
+    /// For each of its own places, that place in the composed net.
+    pub places: Vec<PlaceId>,
+}
+
+/// The part of one component in a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Move {
+    /// An index into [`Composition::components`].
+    pub component: usize,
+    /// A transition of that component's own net.
+    pub transition: TransitionId,
+}
+
+/// What a transition of the net does. The number is that of an event that is made in parts.
+#[derive(Clone, Debug)]
+pub(crate) enum Role {
+    Whole(Vec<Move>),
+    Take(usize, Move),
+    Commit(usize),
+    Give,
 }

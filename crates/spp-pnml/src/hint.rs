@@ -33,6 +33,6 @@ impl Hint {
     /// One line that is safe on a terminal, given the setting and its value as a front end spells
     /// them.
     pub fn advice(&self, spelled: &str) -> String {
-        crate::error::printable(&format!("to {}, use {spelled}", self.goal))
+        crate::printable::printable(&format!("to {}, use {spelled}", self.goal))
     }
 }

@@ -4,8 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::assumption::Assumption;
-use crate::error::{printable, write_origin};
+use crate::error::write_origin;
 use crate::hint::Hint;
+use crate::printable::printable;
 
 /// Something about a file that its user should be told. It displays as one line.
 #[derive(Clone, Debug, PartialEq, Eq)]

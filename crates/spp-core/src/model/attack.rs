@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::deprecated;
 use super::event::Counting;
 use super::ids::{EventId, PlaceId, SecretId};
 use super::policy::Policy;
@@ -52,7 +51,7 @@ impl Attack {
         if clearance >= required {
             return Err(ReplayError::Cleared { clearance, required });
         }
-        let place = deprecated::place_for(problem, key, &run);
+        let place = place_for(problem, key, &run);
         Ok(Attack { run, secret: key, place, required, clearance, model: 0, failed: Policy::new() })
     }
 
@@ -242,4 +241,12 @@ impl Problem {
         let secret = self.secret(key);
         self.net().is_real_run(run, &secret.kind.tokens()) && run.has_last_firing_of(secret)
     }
+}
+
+/// What [`Attack::secret`] gives for a run to this secret.
+fn place_for(problem: &Problem, secret: SecretId, run: &Run) -> PlaceId {
+    let last = run.firings().last().map(|last| problem.net().transition(last.transition));
+    let tokens = problem.secret(secret).kind.tokens();
+    let arcs = last.into_iter().flat_map(|last| last.produce().iter().chain(last.consume()));
+    tokens.tokens().iter().chain(arcs).next().map_or(PlaceId::new(0), |it| it.0)
 }

@@ -1,9 +1,8 @@
 //! The part of the API that knows only secret places. Programs that call it keep working.
 
 use super::attack::Attack;
-use super::ids::{PlaceId, SecretId};
+use super::ids::PlaceId;
 use super::problem::Problem;
-use super::run::Run;
 
 impl Problem {
     /// The secret places with their requirements, in the order of the places. A requirement may
@@ -29,14 +28,6 @@ impl Attack {
     pub fn secret(&self) -> PlaceId {
         self.place
     }
-}
-
-/// What [`Attack::secret`] gives for a run to this secret.
-pub(super) fn place_for(problem: &Problem, secret: SecretId, run: &Run) -> PlaceId {
-    let last = run.firings().last().map(|last| problem.net().transition(last.transition));
-    let tokens = problem.secret(secret).kind.tokens();
-    let arcs = last.into_iter().flat_map(|last| last.produce().iter().chain(last.consume()));
-    tokens.tokens().iter().chain(arcs).next().map_or(PlaceId::new(0), |it| it.0)
 }
 
 #[cfg(test)]

@@ -1,25 +1,16 @@
 //! Answers a query by one or more searches, which share all that they learn.
 
-use super::certify::certify;
-use super::highest::{self, Ceiling};
+use super::certify::{Solved, certify};
+use super::highest;
 use super::knowledge::{Knowledge, Lessons};
 use super::optima::{list_optima, without_superfluous};
-use super::search::{Aim, Proved, Search};
+use super::search::{Aim, Search};
 use super::strategy::find_policy;
 use crate::watch::Watch;
 use crate::{
     Alternative, Answer, Certificate, Cost, EventId, Goal, ModelError, Objective, Options, Policy,
     ProblemSet, Query, Solution, Stop, oracle,
 };
-
-/// A solution with what its certificate needs.
-pub(super) struct Solved {
-    pub query: Query,
-    /// For [`Objective::Highest`].
-    pub ceiling: Option<Ceiling>,
-    pub solution: Solution,
-    pub proved: Option<Proved>,
-}
 
 /// Answers the query, and shows the answer to `on_answer` before any work on its certificate.
 ///

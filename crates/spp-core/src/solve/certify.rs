@@ -1,16 +1,25 @@
 //! Assembles the proof of a solution.
 
-use super::answer::Solved;
 use super::blocks;
+use super::highest::Ceiling;
 use super::knowledge::{Cursor, Knowledge};
-use super::search::{Aim, Search};
+use super::search::{Aim, Proved, Search};
 use super::variables::Variables;
 use crate::certificate::bound::LowerBound;
 use crate::certificate::{Highest, NamedAttack, Proof, Protections, Scope};
 use crate::lagrange::Halt;
 use crate::oracle::{Effort, Finding, Lesson};
 use crate::zero_one::{Constraint, Feasibility, Separator, Solver};
-use crate::{Certificate, Cost, Goal, Policy, Solution, Stop};
+use crate::{Certificate, Cost, Goal, Policy, Query, Solution, Stop};
+
+/// A solution with what its certificate needs.
+pub(super) struct Solved {
+    pub query: Query,
+    /// For [`Objective::Highest`](crate::Objective::Highest).
+    pub ceiling: Option<Ceiling>,
+    pub solution: Solution,
+    pub proved: Option<Proved>,
+}
 
 pub(super) fn certify(knowledge: &Knowledge, solved: &Solved) -> Result<Certificate, Stop> {
     let (Knowledge { problems, oracle, .. }, Solved { query, ceiling, solution, proved }) =

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::claim::{Rejection, misfit};
 use super::invariant::{self, Question};
-use super::{coloured, resolve, tables};
+use super::{coloured, resolve};
 use crate::certificate::{NamedAttack, Proof, Protection, Protections, Scope};
-use crate::fold::Formula;
+use crate::fold::{Formula, Judgement};
 use crate::model::Demand;
 use crate::plain::Lowering;
 use crate::watch::Watch;
@@ -123,7 +123,11 @@ impl<'a> Models<'a> {
             if given.net().is_coloured() {
                 coloured::valid(given, &core, invariant, self.watch)?;
             } else if invariant.formula {
-                tables::valid(self, model, &core)?;
+                let judgement = self.formula(model)?.judge(&core, 0, u64::MAX, self.watch)?;
+                if !matches!(judgement, Judgement::Valid) {
+                    let why = "the formula has a run with too little clearance";
+                    return Err(Rejection::Invariant(why.into()));
+                }
             } else {
                 let lowering = self.lowering(model)?;
                 let plain_core = lowering.with_helpers(&core);

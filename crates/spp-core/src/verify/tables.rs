@@ -1,21 +1,12 @@
-//! Checks the proofs that rest on the formulas of models: that a policy is valid, and a lower bound
-//! from tables. It folds each net, and fills each table, for itself.
+//! Checks a lower bound from the tables of models' formulas. It fills each table for itself.
 
 use super::claim::Rejection;
 use super::models::Models;
 use crate::certificate::NamedAttack;
 use crate::certificate::tables::{NamedCase, TableProof, TableStep};
-use crate::fold::{Case, Judgement};
+use crate::fold::Case;
 use crate::forest::{Forest, Forests, Part, Reading, Requirements, Tables, simplify, whole_units};
 use crate::{Policy, Problem};
-
-/// Succeeds only if the policy, in the model's keys, is valid for it while no check fails.
-pub fn valid(models: &Models, model: usize, policy: &Policy) -> Result<(), Rejection> {
-    match models.formula(model)?.judge(policy, 0, u64::MAX, models.watch)? {
-        Judgement::Valid => Ok(()),
-        _ => Err(Rejection::Invariant("the formula has a run with too little clearance".into())),
-    }
-}
 
 /// The forests that a proof speaks of. Every valid policy with all of `require` and none of `forbid`
 /// is a solution of each.

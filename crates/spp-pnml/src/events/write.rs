@@ -7,7 +7,7 @@ use spp_core::Event;
 
 use super::numbers::is_ambiguous;
 use crate::document::Model;
-use crate::error::is_unprintable;
+use crate::printable::is_unprintable;
 use crate::ron::quoted;
 
 /// Writes the table that [`read_events`](crate::read_events) reads: the protectable events of a

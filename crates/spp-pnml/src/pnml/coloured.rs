@@ -1,58 +1,15 @@
 //! Gives the net of a draft its colours, if its terms need any.
 
-use std::num::NonZeroU32;
-
 use spp_core::{Inscriptions, Net, Operator, Side, Sort, Term, Variables};
 
 use super::declarations::Declarations;
 use super::draft::{Draft, Node};
-use super::elements::Element;
+use super::elements::Label;
 use super::flatten::Flow;
 use super::problem::Keys;
 use super::terms::Terms;
 use super::vocabulary::{ArcKind, Owner};
 use crate::error::{Error, Result};
-
-/// The `<structure>`s of a net.
-#[derive(Default)]
-pub(super) struct Structures {
-    pub declarations: Vec<Element>,
-    /// Each with the number that its owner states beside it, if it does.
-    labels: Vec<(Element, Option<u64>)>,
-}
-
-/// A position among the labels, from 1.
-pub(super) type Label = NonZeroU32;
-
-impl Structures {
-    pub fn add(&mut self, structure: Option<Element>, number: Option<u64>) -> Option<Label> {
-        self.labels.push((structure?, number));
-        Label::new(self.labels.len() as u32)
-    }
-
-    /// The tokens of a label's term, if it has no variable. A number beside it must say the same,
-    /// unless that is the `placeholder`.
-    fn count(
-        &self,
-        label: Option<Label>,
-        term: &Term,
-        placeholder: Option<u64>,
-    ) -> Result<Option<u64>> {
-        let count = term.count();
-        match label.map(|label| self.get(label)) {
-            Some((structure, stated @ Some(number))) if ![count, placeholder].contains(stated) => {
-                let other = count.map_or("a term with variables".into(), |it| it.to_string());
-                let message = format!("these tokens are given twice, as {number} and as {other}");
-                Err(Error::malformed(structure.offset, message))
-            }
-            _ => Ok(count),
-        }
-    }
-
-    fn get(&self, label: Label) -> &(Element, Option<u64>) {
-        &self.labels[label.get() as usize - 1]
-    }
-}
 
 /// The terms of a draft, by the positions of its nodes and flows.
 pub(super) struct Colours {

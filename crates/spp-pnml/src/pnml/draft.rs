@@ -2,8 +2,8 @@
 
 use spp_core::Position;
 
-use super::coloured::{Label, Structures};
 use super::counts::Counts;
+use super::elements::{Label, Structures};
 use super::symbols::{Span, Symbol, Symbols};
 use super::vocabulary::{ArcKind, Owner};
 use crate::assumption::Assumption;

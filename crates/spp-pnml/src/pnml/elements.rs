@@ -1,6 +1,10 @@
 //! The `<structure>` of a label or a declaration, kept as a tree until the whole net is read. A
 //! sort may be declared after its use.
 
+use std::num::NonZeroU32;
+
+use spp_core::Term;
+
 use super::vocabulary::is_decoration;
 use crate::error::{Error, Result};
 use crate::unknown::Unknown;
@@ -124,5 +128,46 @@ impl Element {
             self.name
         );
         Error::unsupported(self.offset, message)
+    }
+}
+
+/// The `<structure>`s of a net.
+#[derive(Default)]
+pub(super) struct Structures {
+    pub declarations: Vec<Element>,
+    /// Each with the number that its owner states beside it, if it does.
+    pub labels: Vec<(Element, Option<u64>)>,
+}
+
+/// A position among the labels, from 1.
+pub(super) type Label = NonZeroU32;
+
+impl Structures {
+    pub fn add(&mut self, structure: Option<Element>, number: Option<u64>) -> Option<Label> {
+        self.labels.push((structure?, number));
+        Label::new(self.labels.len() as u32)
+    }
+
+    /// The tokens of a label's term, if it has no variable. A number beside it must say the same,
+    /// unless that is the `placeholder`.
+    pub fn count(
+        &self,
+        label: Option<Label>,
+        term: &Term,
+        placeholder: Option<u64>,
+    ) -> Result<Option<u64>> {
+        let count = term.count();
+        match label.map(|label| self.get(label)) {
+            Some((structure, stated @ Some(number))) if ![count, placeholder].contains(stated) => {
+                let other = count.map_or("a term with variables".into(), |it| it.to_string());
+                let message = format!("these tokens are given twice, as {number} and as {other}");
+                Err(Error::malformed(structure.offset, message))
+            }
+            _ => Ok(count),
+        }
+    }
+
+    pub fn get(&self, label: Label) -> &(Element, Option<u64>) {
+        &self.labels[label.get() as usize - 1]
     }
 }

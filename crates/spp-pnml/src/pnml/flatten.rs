@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::coloured::Label;
 use super::draft::{Draft, Meaning, Node};
+use super::elements::Label;
 use super::symbols::Symbol;
 use super::vocabulary::{ArcKind, Owner};
 use crate::error::{Error, Result};

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Write};
 use rustc_hash::FxHashSet;
 use spp_core::{Net, PlaceId, TransitionId};
 
-use crate::error::is_unprintable;
+use crate::printable::is_unprintable;
 
 /// The XML ids of a net's nodes. A node keeps its id if that is an XML name and, for a
 /// transition, no place has it too. Every other id is made from a prefix that no kept id has.

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use spp_core::{Net, Place, PlaceId, Transition};
 
 use super::write::quoted;
-use crate::error::printable;
 use crate::options::ReadOptions;
+use crate::printable::printable;
 
 /// How many of the actions that enter or leave a place are named beside it.
 const SHOWN_ACTIONS: usize = 4;

@@ -7,7 +7,7 @@ use spp_core::{Counting, Net, OmittedKind, Place, PlaceId, Position, Problem, Tr
 
 use crate::assumption::Assumption;
 use crate::document::Model;
-use crate::error::is_unprintable;
+use crate::printable::is_unprintable;
 use crate::terms::{EventTerms, Name, Terms};
 
 /// Writes a problem with its net inline, or a bare net. Reading it back loses nothing.

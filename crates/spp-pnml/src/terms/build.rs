@@ -4,7 +4,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use spp_core::{ModelError, Problem};
 
 use super::checks::Known;
@@ -12,10 +12,12 @@ use super::model::Model;
 use super::name::Found;
 use super::rows::RowIndex;
 use super::secrets::{find_action, find_place};
+use super::table::{self, Table};
 use super::{Name, Terms};
 use crate::assumption::Assumption;
 use crate::document::{Content, Document};
 use crate::error::{Error, ErrorKind, Result};
+use crate::events::read_events;
 use crate::near::transition_names;
 use crate::options::ReadOptions;
 use crate::warning::Warning;
@@ -35,6 +37,35 @@ pub struct Applied {
 }
 
 impl Terms {
+    /// Reads the tables that these terms and those of the documents name, each file once.
+    /// [`Terms::apply`] does so if need be.
+    pub fn read_tables<'a>(
+        &mut self,
+        documents: impl IntoIterator<Item = &'a mut Document>,
+        options: &ReadOptions,
+    ) -> Result<(), Error> {
+        let mut read = FxHashMap::<_, Arc<table::Content>>::default();
+        let mut fill = |table: &mut Table| {
+            if table.content.is_some() {
+                return Ok(());
+            }
+            let file = table.path.canonicalize().unwrap_or_else(|_| table.path.clone());
+            let content = match read.get(&file) {
+                Some(content) => content.clone(),
+                None => {
+                    let ignore = [&options.ignore[..], &table.ignore].concat();
+                    let options = ReadOptions { ignore, ..options.clone() };
+                    table::Content::new(read_events(&table.path, &options)?)?
+                }
+            };
+            table.content = Some(read.entry(file).or_insert(content).clone());
+            Ok(())
+        };
+        self.tables.iter_mut().try_for_each(&mut fill)?;
+        let stated = documents.into_iter().filter_map(|document| document.terms.as_mut());
+        stated.flat_map(|terms| &mut terms.tables).try_for_each(fill)
+    }
+
     /// Lays these terms over those of each named model, and gives it its problem as its content.
     /// If nothing is stated anywhere, the models stay bare nets.
     ///

@@ -6,7 +6,7 @@ use aho_corasick::{AhoCorasick, AhoCorasickKind};
 use rustc_hash::FxHashMap;
 use spp_core::{ModelError, matches_pattern};
 
-use super::EventTerms;
+use super::event::EventTerms;
 use crate::error::{Error, Result};
 
 /// An index of the names of some rows.

@@ -3,19 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::event::EventTerms;
+use super::name::Name;
 use super::rows::RowIndex;
-use super::{EventTerms, Name, Terms};
-use crate::document::Document;
 use crate::error::{Error, Result};
-use crate::events::{EventRow, EventTable, read_events};
-use crate::options::ReadOptions;
+use crate::events::{EventRow, EventTable};
 
 /// A table of protectable events, in a file or in memory.
 #[derive(Clone, Debug)]
 pub struct Table {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     pub(super) is_catalogue: bool,
     pub(super) is_file: bool,
     /// The unknown columns to skip, beside those that the options name.
@@ -56,43 +53,12 @@ impl Table {
 }
 
 impl Content {
-    fn new(mut table: EventTable) -> Result<Arc<Content>> {
+    pub(super) fn new(mut table: EventTable) -> Result<Arc<Content>> {
         let terms = |EventRow { name, cost, clearance, counting, group, line }| {
             let name = Name::in_row(name, line);
             EventTerms { name, cost, clearance, counting, group, transitions: Vec::new() }
         };
         let rows: Vec<_> = table.rows.drain(..).map(terms).collect();
         Ok(Arc::new(Content { index: RowIndex::new(&rows)?, rows, table }))
-    }
-}
-
-impl Terms {
-    /// Reads the tables that these terms and those of the documents name, each file once.
-    /// [`Terms::apply`] does so if need be.
-    pub fn read_tables<'a>(
-        &mut self,
-        documents: impl IntoIterator<Item = &'a mut Document>,
-        options: &ReadOptions,
-    ) -> Result<(), Error> {
-        let mut read = FxHashMap::<_, Arc<Content>>::default();
-        let mut fill = |table: &mut Table| {
-            if table.content.is_some() {
-                return Ok(());
-            }
-            let file = table.path.canonicalize().unwrap_or_else(|_| table.path.clone());
-            let content = match read.get(&file) {
-                Some(content) => content.clone(),
-                None => {
-                    let ignore = [&options.ignore[..], &table.ignore].concat();
-                    let options = ReadOptions { ignore, ..options.clone() };
-                    Content::new(read_events(&table.path, &options)?)?
-                }
-            };
-            table.content = Some(read.entry(file).or_insert(content).clone());
-            Ok(())
-        };
-        self.tables.iter_mut().try_for_each(&mut fill)?;
-        let stated = documents.into_iter().filter_map(|document| document.terms.as_mut());
-        stated.flat_map(|terms| &mut terms.tables).try_for_each(fill)
     }
 }

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::bag::{Bag, Block, count};
-use super::colour::Colour;
 use super::sort::{BasicSort, Sort};
 use super::term::{Term, Variables, closed, fault, too_many};
+use super::value::{Bag, Block, Colour, count};
 use crate::model::net::{Name, PlaceData};
 use crate::{
     ModelError, Net, OmittedArc, OmittedKind, Place, PlaceId, Run, Transition, TransitionId,

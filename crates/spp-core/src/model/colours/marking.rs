@@ -5,9 +5,9 @@ use std::ops::Range;
 use rangemap::RangeMap;
 use smallvec::SmallVec;
 
-use super::bag::Block;
 use super::colouring::{Colouring, Rule, Side};
 use super::numbering::Numbering;
+use super::value::Block;
 use crate::model::{ReplayError, weight_of};
 use crate::{Net, OmittedKind, PlaceId, Run, Target};
 

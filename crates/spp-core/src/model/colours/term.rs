@@ -2,9 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::bag::{Bag, Field, count};
-use super::colour::Colour;
 use super::sort::Sort;
+use super::value::{Bag, Colour, Field, count};
 use crate::ModelError;
 
 /// These bound the memory of a term, the stack that evaluates it, and the text that shows it.

@@ -7,7 +7,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use quick_xml::events::Event;
 use quick_xml::{Reader, XmlVersion};
 
-use crate::error::{Error, ErrorKind, Result, is_unprintable};
+use crate::error::{Error, ErrorKind, Result};
+use crate::printable::is_unprintable;
 use crate::source::{Source, offset_in};
 
 /// How a file spells its text.
