@@ -85,7 +85,8 @@ pub(super) fn fold(problem: &Problem) -> Option<(Vec<Term>, Vec<Option<usize>>)>
 }
 
 /// A quick test that spares most other nets the attempt: at least half of the places have one
-/// place before them or one after them.
+/// place before them or one after them. In a large net, where the attempt is dear, one place in
+/// twenty must have both.
 fn is_mostly_narrow(net: &Net) -> bool {
     let mut neighbours = vec![[(None, true); 2]; net.places().len()];
     for view in net.transitions() {
@@ -98,7 +99,11 @@ fn is_mostly_narrow(net: &Net) -> bool {
             }
         }
     }
-    2 * neighbours.iter().filter(|it| it[GIVERS].1 || it[TAKERS].1).count() >= neighbours.len()
+    let with_sides = |least| {
+        neighbours.iter().filter(|it| it.iter().filter(|side| side.1).count() >= least).count()
+    };
+    let places = neighbours.len();
+    2 * with_sides(1) >= places && (places < 5000 || 20 * with_sides(2) >= places)
 }
 
 fn tokens(bag: &Bag, place: u32) -> usize {
