@@ -4,7 +4,7 @@
 //! by a cheaper one a moment later. So most get only a *quick check*, of limited work.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use super::pace::Pace;
 use super::search::Search;
@@ -15,6 +15,12 @@ const FIRST_WORK: u64 = 100_000;
 const WORK_STEP: u64 = 20_000;
 /// A choice is near the lower bound if it is above it by no more than one in so many parts.
 const NEARNESS: u128 = 8;
+/// At worst, one fractional point in about 2^4 is searched for attacks.
+const MOST_MISSES: u32 = 6;
+/// Trimming and guessing read the whole net, once and many times. So each waits until the solver
+/// has worked so many times its size.
+const WORK_BEFORE_TRIM: u64 = 16;
+const WORK_BEFORE_GUESS: u64 = 512;
 
 pub(super) struct Candidates<'a> {
     pub search: &'a Search<'a>,
@@ -23,11 +29,27 @@ pub(super) struct Candidates<'a> {
     /// if its last candidate turns out to have an attack.
     quick_work: AtomicU64,
     was_searched: AtomicBool,
+    /// Fractional points are passed over, more and more of them, while they yield no attack.
+    misses: AtomicU32,
+    skips: AtomicU32,
+    has_trimmed: AtomicBool,
+    has_guessed: AtomicBool,
 }
 
 impl<'a> Candidates<'a> {
     pub fn new(search: &'a Search<'a>, pace: &'a Pace<'a>) -> Self {
-        Candidates { search, pace, quick_work: FIRST_WORK.into(), was_searched: false.into() }
+        let (was_searched, misses, skips, has_trimmed, has_guessed) = Default::default();
+        let quick_work = FIRST_WORK.into();
+        Candidates {
+            search,
+            pace,
+            quick_work,
+            was_searched,
+            misses,
+            skips,
+            has_trimmed,
+            has_guessed,
+        }
     }
 
     /// Makes quick checks longer, if the last choice that passed one had a search.
@@ -85,11 +107,43 @@ impl<'a> Candidates<'a> {
         Ok(verdict)
     }
 
-    /// Lessons that a fractional point does not meet.
+    /// Lessons that a fractional point does not meet, unless it is passed over.
     pub fn separate(&self, point: &[f64], parallel: bool) -> Result<Vec<Lesson>, Stop> {
         let Search { knowledge, variables, .. } = self.search;
+        if !knowledge.oracle.is_cheap()
+            && self.skips.fetch_update(Relaxed, Relaxed, |it| it.checked_sub(1)).is_ok()
+        {
+            return Ok(Vec::new());
+        }
         let listener = |work| (self.pace)(work, None).map(ControlFlow::Continue);
         let effort = Effort { parallel, ..Effort::alone(0) }.with_listener(&listener);
-        knowledge.oracle.separate(&variables.shares(point), effort)
+        let lessons = knowledge.oracle.separate(&variables.shares(point), effort)?;
+        let mut misses = self.misses.load(Relaxed);
+        if lessons.is_empty() {
+            misses = (misses + 1).min(MOST_MISSES);
+            self.skips.store((1 << misses) / 4, Relaxed);
+        } else {
+            misses /= 2;
+        }
+        self.misses.store(misses, Relaxed);
+        Ok(lessons)
+    }
+
+    /// The oracle's own guess, once, when the solver has done enough `work` to pay for it.
+    pub fn guess(&self, work: u64) -> Result<Option<Vec<bool>>, Stop> {
+        let Search { knowledge, variables, .. } = self.search;
+        let size = knowledge.oracle.size();
+        let is_due =
+            |factor, is_done: &AtomicBool| work / factor >= size && !is_done.swap(true, Relaxed);
+        if is_due(WORK_BEFORE_TRIM, &self.has_trimmed) && self.search.holds_only_all_events() {
+            // It is for a search that is cut short. The tree does better without it.
+            let part = knowledge.oracle.trim(&variables.full())?.union(&variables.base);
+            self.search.learn(&part, knowledge.oracle.check(&part, Effort::alone(u64::MAX))?)?;
+        }
+        if !is_due(WORK_BEFORE_GUESS, &self.has_guessed) {
+            return Ok(None);
+        }
+        let guess = knowledge.oracle.guess(&variables.base, &variables.full())?;
+        Ok(guess.and_then(|policy| variables.choice(&policy)))
     }
 }

@@ -9,7 +9,7 @@ use crate::certificate::bound::LowerBound;
 use crate::certificate::{Highest, NamedAttack, Proof, Protections, Scope};
 use crate::lagrange::Halt;
 use crate::oracle::{Effort, Finding, Lesson};
-use crate::zero_one::{Constraint, Feasibility, Separator, Solver};
+use crate::zero_one::{Bounds, Reply, Request, Solver, Tree};
 use crate::{Certificate, Cost, Goal, Policy, Query, Solution, Stop};
 
 /// A solution with what its certificate needs.
@@ -87,14 +87,21 @@ fn lower_bound(
         }
     }
     let Knowledge { problems, oracle, watch, .. } = knowledge;
+    let mut solver = Solver::recording(&variables.costs, watch);
     let constraints = knowledge.constraints(variables, &mut Cursor::default());
-    let mut again =
-        Relearner { knowledge, variables, first_tag: constraints.len(), lessons: Vec::new() };
-    let separator: &mut dyn Separator = if oracle.is_cheap() { &mut again } else { &mut () };
-    let refutation = Solver::refute(&variables.costs, constraints, at_most, separator, watch)?
-        .ok_or_else(|| Stop::fault("the lessons do not prove the lower bound"))?;
-    let attack = |&tag: &usize| match tag.checked_sub(again.first_tag) {
-        Some(at) => Some(oracle.name(again.lessons.get(at)?)),
+    let first_tag = constraints.len();
+    solver.add(constraints);
+    let mut minimisation = solver.minimise(Bounds::any_within(at_most));
+    let unkept = match oracle.is_cheap() {
+        true => relearn(minimisation.whole(), knowledge, variables, first_tag)?,
+        false => minimisation.whole().finish().map(|()| Vec::new())?,
+    };
+    if minimisation.into_incumbent().is_some() {
+        return Err(Stop::fault("the lessons do not prove the lower bound"));
+    }
+    let refutation = solver.into_refutation();
+    let attack = |&tag: &usize| match tag.checked_sub(first_tag) {
+        Some(at) => Some(oracle.name(unkept.get(at)?)),
         None => Some(oracle.name(&knowledge.lesson(tag)?)),
     };
     Ok(LowerBound {
@@ -106,41 +113,32 @@ fn lower_bound(
     })
 }
 
-/// Asks a cheap oracle once more for the lessons that the search did not keep.
-struct Relearner<'a> {
-    knowledge: &'a Knowledge<'a>,
-    variables: &'a Variables,
-    /// The tag of the first of the `lessons`.
+/// Takes a tree to its end, and asks a cheap oracle once more for the lessons that the search did
+/// not keep. Their tags count from `first_tag`.
+fn relearn(
+    mut tree: Tree,
+    Knowledge { oracle, .. }: &Knowledge,
+    variables: &Variables,
     first_tag: usize,
-    lessons: Vec<Lesson>,
-}
-
-impl Relearner<'_> {
-    fn keep(&mut self, lessons: Vec<Lesson>) -> Vec<Constraint> {
-        let tagged = lessons.iter().zip(self.first_tag + self.lessons.len()..);
-        let constraints =
-            tagged.map(|(it, tag)| self.variables.constraint(&it.demand, tag)).collect();
-        self.lessons.extend(lessons);
-        constraints
+) -> Result<Vec<Lesson>, Stop> {
+    let (mut lessons, mut reply) = (Vec::new(), Reply::default());
+    while let Some(request) = tree.resume(reply)? {
+        reply = Reply::default();
+        let before = lessons.len();
+        match request {
+            Request::Check(choice) => {
+                match oracle.check(&variables.policy(&choice), Effort::alone(u64::MAX))? {
+                    Finding::Attacked(found) => lessons.extend(found),
+                    Finding::Valid | Finding::Undecided(_) => reply.choice = Some(choice),
+                }
+            }
+            Request::Separate(point) => {
+                lessons.extend(oracle.separate(&variables.shares(&point), Effort::alone(0))?)
+            }
+            Request::Guess { .. } | Request::News { .. } => {}
+        }
+        let tagged = lessons[before..].iter().zip(first_tag + before..);
+        reply.constraints = tagged.map(|(it, tag)| variables.constraint(&it.demand, tag)).collect();
     }
-}
-
-impl Separator for Relearner<'_> {
-    fn check(&mut self, choice: &[bool]) -> Result<Feasibility, Stop> {
-        let effort = Effort::alone(u64::MAX);
-        Ok(match self.knowledge.oracle.check(&self.variables.policy(choice), effort)? {
-            Finding::Attacked(lessons) => Feasibility::Violates(self.keep(lessons)),
-            Finding::Valid | Finding::Undecided(_) => Feasibility::Feasible,
-        })
-    }
-
-    fn separate(&mut self, point: &[f64]) -> Result<Vec<Constraint>, Stop> {
-        let lessons =
-            self.knowledge.oracle.separate(&self.variables.shares(point), Effort::alone(0))?;
-        Ok(self.keep(lessons))
-    }
-
-    fn is_cheap(&self) -> bool {
-        true
-    }
+    Ok(lessons)
 }

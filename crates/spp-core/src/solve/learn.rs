@@ -4,29 +4,44 @@
 //! constraints so far, the *candidate*, costs no more than the optimum, and is optimal if it is
 //! valid. If it is not, its attacks rule it out, and there are only finitely many policies.
 //!
+//! A branch-and-cut tree looks for the candidate, and comes back with each choice that it meets on
+//! the way. Most of them have an attack that a quick check finds, so the tree is seldom begun anew.
+//!
 //! That works on the lower bound. Improvers work on the upper bound beside it, and the loop stops
 //! when the two meet.
 
 use rayon::prelude::*;
 
 use super::candidates::Candidates;
+use super::knowledge::Cursor;
 use super::pace;
 use super::search::Search;
-use super::separation::Separation;
-use crate::zero_one::Solver;
+use crate::oracle::{Effort, Finding, Lesson};
+use crate::zero_one::{Checks, Reply, Request, Solver, Tree};
 use crate::{Policy, Stop};
 
 /// Candidates in a batch. It does not depend on the threads, so neither do the candidates.
 const BATCH: usize = 3;
+/// So many units of the solver's work take about as long as one of a check's.
+const SOLVER_UNITS: u64 = 2;
 
 /// A valid policy that meets the search's aim, if there is one.
 pub(super) fn learn(search: &Search) -> Result<Option<Policy>, Stop> {
+    let Search { knowledge, variables, .. } = search;
+    let checks = if knowledge.oracle.is_cheap() { Checks::Cheap } else { Checks::Dear };
     pace::beside_improvers(search, |pace| {
         let candidates = Candidates::new(search, pace);
-        let mut solver = Solver::new(&search.variables.costs, search.knowledge.watch);
-        let mut separation = Separation::new(&candidates);
+        let mut solver = Solver::new(&variables.costs, checks, knowledge.watch);
+        let mut known = Cursor::default();
         while search.result().is_none() {
-            let Some(candidate) = propose(&mut solver, &mut separation, search)? else {
+            solver.add(knowledge.constraints(variables, &mut known));
+            let mut minimisation = solver.minimise(search.bounds());
+            known = teach(minimisation.beginning(), known, &candidates, true)?;
+            while let Some(trees) = minimisation.shared() {
+                let trees = trees.into_par_iter().with_max_len(1);
+                trees.try_for_each(|tree| teach(tree, known, &candidates, false).map(drop))?;
+            }
+            let Some(candidate) = minimisation.into_incumbent() else {
                 return Ok(search.result_after_tree());
             };
             if search.result().is_none() {
@@ -38,16 +53,66 @@ pub(super) fn learn(search: &Search) -> Result<Option<Policy>, Stop> {
     })
 }
 
-/// The cheapest choice that no attack is known for, if it is of interest. The solver's tree gives
-/// each choice a quick check, and learns most attacks that way. It raises the lower bound as it
-/// goes.
-fn propose(
-    solver: &mut Solver,
-    separation: &mut Separation,
-    search: &Search,
-) -> Result<Option<Vec<bool>>, Stop> {
-    separation.new_constraints().into_iter().for_each(|constraint| solver.add(constraint));
-    solver.minimise_in_parallel(search.bounds(), separation)
+/// Takes a tree to its end: puts what it asks to the oracle, and gives it the constraints of the
+/// lessons. It has had those before `known`, and the result says how far it has had them then.
+///
+/// Only a tree that `is_alone` lets its checks use other threads, since those may otherwise be
+/// waiting for its nodes.
+fn teach(
+    mut tree: Tree,
+    mut known: Cursor,
+    candidates: &Candidates,
+    is_alone: bool,
+) -> Result<Cursor, Stop> {
+    let search @ Search { knowledge, variables, .. } = candidates.search;
+    let is_cheap = knowledge.oracle.is_cheap();
+    // A cheap oracle's lessons are many and soon found again, so only the tree gets them.
+    let unkept = |checks, lessons: Vec<Lesson>| {
+        search.count(checks, lessons.len());
+        let constraints = lessons.iter().map(|it| variables.constraint(&it.demand, 0)).collect();
+        Reply { constraints, ..Reply::default() }
+    };
+    let passed = |choice| Reply { choice, ..Reply::default() };
+    let news = |known: &mut Cursor| Reply {
+        constraints: knowledge.constraints(variables, known),
+        ..Reply::default()
+    };
+
+    let mut reply = Reply::default();
+    while let Some(request) = tree.resume(reply)? {
+        reply = match request {
+            Request::Check(choice) if is_cheap => {
+                let policy = variables.policy(&choice);
+                match knowledge.oracle.check(&policy, Effort::alone(u64::MAX))? {
+                    Finding::Attacked(lessons) => unkept(1, lessons),
+                    finding => search.learn(&policy, finding).map(|_| passed(Some(choice)))?,
+                }
+            }
+            // A choice passes if a quick check finds no attack, so it is still to be checked.
+            Request::Check(choice) => {
+                let is_defeated = knowledge.unmet(&variables.policy(&choice), known).is_some()
+                    || candidates.check_quickly(&choice, is_alone)?;
+                if is_defeated { news(&mut known) } else { passed(Some(choice)) }
+            }
+            Request::Separate(point) if is_cheap => unkept(0, candidates.separate(&point, false)?),
+            Request::Separate(point) => {
+                let lessons = candidates.separate(&point, is_alone)?;
+                if !lessons.is_empty() {
+                    search.count(1, lessons.len());
+                    knowledge.keep(lessons)?;
+                }
+                news(&mut known)
+            }
+            Request::Guess { work } => passed(candidates.guess(work)?),
+            Request::News { lower_bound, work } => {
+                search.raise_lower_bound(lower_bound);
+                (candidates.pace)(work / SOLVER_UNITS, None)?;
+                let choice = if is_cheap { None } else { search.incumbent() };
+                Reply { choice, stop: search.result().is_some(), ..news(&mut known) }
+            }
+        };
+    }
+    Ok(known)
 }
 
 /// The candidate, and greedy repairs of it that each do without one of its events.

@@ -17,7 +17,6 @@ mod learn;
 mod optima;
 mod pace;
 mod search;
-mod separation;
 mod strategy;
 mod surplus;
 #[cfg(test)]

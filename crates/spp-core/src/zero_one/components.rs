@@ -2,7 +2,7 @@
 //!
 //! Two rows are in one component if they share a free variable. A component's optimum becomes a row:
 //! its variables cost at least so much. That follows from the rows known now, so it stays true if the
-//! separator later joins the components.
+//! caller later joins the components.
 
 use std::collections::BTreeMap;
 
@@ -10,8 +10,8 @@ use super::domain::Domain;
 use super::exact::Combination;
 use super::program::Program;
 use super::queue::Node;
+use super::request::{Bounds, Constraint};
 use super::row::Row;
-use super::separator::{Bounds, Constraint};
 use super::worker::Worker;
 use crate::Stop;
 
@@ -29,7 +29,7 @@ const FINER: u128 = 1000;
 pub(super) enum Decomposition {
     /// The node holds no solution that is still wanted.
     Closed,
-    /// The separator rejected the components' optima, and gave more rows.
+    /// The caller rejected the components' optima, and gave more rows.
     Rejected,
     /// The node falls apart only once this variable is fixed, and perhaps a few more.
     HeldBy(usize),
@@ -44,7 +44,7 @@ impl Worker<'_, '_> {
 
     /// Adds the rows of the components that have fractional variables, if those are spread out. Says
     /// whether that gave anything with which to solve the relaxation again.
-    pub fn cut_by_components(
+    pub async fn cut_by_components(
         &mut self,
         domain: &Domain,
         point: &[f64],
@@ -72,17 +72,17 @@ impl Worker<'_, '_> {
             self.program.relaxation.add(row.clone());
             self.program.pool.insert(row, false, || id);
         }
-        let was_rejected = self.offer(&candidate)?;
+        let was_rejected = self.offer(&candidate).await;
         Ok(self.program.relaxation.len() > before || was_rejected || self.queue.most() != most)
     }
 
     /// Solves a node that has many components, none of them with most of the rows.
-    pub fn solve_if_scattered(&mut self, node: &mut Node) -> Result<Decomposition, Stop> {
+    pub async fn solve_if_scattered(&mut self, node: &mut Node) -> Result<Decomposition, Stop> {
         if !self.program.techniques.components {
             return Ok(Decomposition::Useless);
         }
         if let Some(components) = self.scattered(&node.domain) {
-            return self.solve_wholly(&components, node);
+            return self.solve_wholly(&components, node).await;
         }
         let pool = &self.program.pool;
         let is_hub = |&at: &usize| 2 * pool.mentions(at).len() > pool.len();
@@ -106,27 +106,31 @@ impl Worker<'_, '_> {
 
     /// Solves a node in which the simplex cannot tell the costs apart, if the solvers of its
     /// components may. Each scales its floats to its own costs.
-    pub fn solve_if_finer(&mut self, node: &mut Node) -> Result<Decomposition, Stop> {
+    pub async fn solve_if_finer(&mut self, node: &mut Node) -> Result<Decomposition, Stop> {
         let costs = self.program.costs.whole();
         let free: u128 = node.domain.free_variables().map(|at| costs[at]).sum();
         let is_finer = costs.iter().any(|&cost| free < cost / FINER);
         match components(self.program.pool.rows(), &node.domain, &[]) {
             Some(all) if self.program.techniques.components && (all.len() > 1 || is_finer) => {
-                self.solve_wholly(&all, node)
+                self.solve_wholly(&all, node).await
             }
             _ => Ok(Decomposition::Useless),
         }
     }
 
-    /// The optima of all components together are the node's, unless the separator rejects them.
-    fn solve_wholly(&mut self, all: &[Component], node: &mut Node) -> Result<Decomposition, Stop> {
+    /// The optima of all components together are the node's, unless the caller rejects them.
+    async fn solve_wholly(
+        &mut self,
+        all: &[Component],
+        node: &mut Node,
+    ) -> Result<Decomposition, Stop> {
         let domain = &node.domain;
         let mut candidate: Vec<_> =
             (0..domain.len()).map(|at| domain.get(at) == Some(true)).collect();
         let Some(optima) = self.solve_each(all, domain, &mut candidate)? else {
             return Ok(Decomposition::Useless);
         };
-        let was_rejected = self.offer(&candidate)?;
+        let was_rejected = self.offer(&candidate).await;
         let Some(most) = self.queue.most() else { return Ok(Decomposition::Closed) };
         let rows = optima.iter().map(|(row, optimum)| (row, optimum / row.least)).collect();
         let sum = Combination { scale: Some(0), rows };

@@ -4,8 +4,8 @@ use super::exact::Costs;
 use super::greedy;
 use super::local_search::LocalSearch;
 use super::pool::Pool;
+use super::request::Constraint;
 use super::row::Row;
-use super::separator::Constraint;
 
 /// A covering problem that grows, with the heuristics of the solver and none of its tree.
 pub(crate) struct Heuristic {

@@ -1,19 +1,21 @@
 //! The 0-1 covering problem: the cheapest choice of variables that meets every `Σ a·x ≥ b`.
 //!
-//! One branch-and-cut tree solves it, asking a [`Separator`] for the constraints that it does not
-//! know yet. Floating point picks cuts and branches. Whatever prunes a node or fixes a variable
+//! One branch-and-cut tree solves it. The [`Tree`] returns a [`Request`] whenever it needs
+//! constraints that it does not know yet, and its caller resumes it with a [`Reply`].
+//!
+//! Floating point picks cuts and branches. Whatever prunes a node or fixes a variable
 //! is computed again in integers, and can be logged as a proof.
 //!
 //! Each line uses only the lines above it:
 //!
 //! | Modules | What they hold |
 //! |---|---|
-//! | `separator`, `domain`, `row`, `exact`, `proof` | The interface, and the exact arithmetic |
+//! | `request`, `tree`, `domain`, `row`, `exact`, `proof` | The interface, and the exact arithmetic |
 //! | `pool`, `relaxation`, `queue` | The known constraints, the few in the LP, and the open nodes |
 //! | `branching`, `greedy`, `local_search`, `heuristic` | Choices that cannot make an answer wrong |
 //! | `program`, `cuts`, `worker` | What one thread knows, and how it learns more |
 //! | `rounding`, `components`, `node` | The work at one node |
-//! | `neighbourhood`, `tree`, `solver` | The order of the nodes, and the threads |
+//! | `neighbourhood`, `traversal`, `solver` | The order of the nodes, and the threads |
 
 mod branching;
 mod components;
@@ -30,15 +32,17 @@ mod program;
 mod proof;
 mod queue;
 mod relaxation;
+mod request;
 mod rounding;
 mod row;
-mod separator;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod traversal;
 mod tree;
 mod worker;
 
 pub(crate) use self::heuristic::Heuristic;
-pub(crate) use self::separator::{Bounds, Constraint, Feasibility, News, Separator};
+pub(crate) use self::request::{Bounds, Checks, Constraint, Reply, Request};
 pub(crate) use self::solver::Solver;
+pub(crate) use self::tree::Tree;

@@ -33,9 +33,9 @@ impl NeighbourhoodSearch {
     }
 
     /// Searches one neighbourhood, while that `is_wanted`. Says whether another would be.
-    pub fn search_one(
+    pub async fn search_one(
         &mut self,
-        nodes: &mut BranchAndCut,
+        nodes: &mut BranchAndCut<'_, '_>,
         is_wanted: fn(&Queue) -> bool,
     ) -> Result<bool, Stop> {
         let (queue, before) = (nodes.worker.queue, nodes.worker.program.work());
@@ -48,7 +48,7 @@ impl NeighbourhoodSearch {
                 return Ok(false);
             }
             let Some(node) = open.pop() else { break };
-            nodes.process(node, &mut open, u64::MAX)?;
+            nodes.process(node, &mut open, u64::MAX).await?;
         }
         self.share = (self.share + if open.is_empty() { -0.02 } else { 0.02 }).clamp(0.1, 0.95);
         self.failures = if queue.most() == Some(most) { self.failures + 1 } else { 0 };

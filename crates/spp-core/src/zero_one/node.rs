@@ -5,6 +5,7 @@ use super::cuts;
 use super::exact::Combination;
 use super::program::Program;
 use super::queue::Node;
+use super::request::Checks;
 use super::worker::Worker;
 use crate::Stop;
 use crate::lp::Status;
@@ -16,9 +17,9 @@ const NODES_BETWEEN_ROUNDINGS: u64 = 16;
 const FIRST_NODES: u64 = 1000;
 /// A value this close to 0 or 1 is not fractional.
 const WHOLE: f64 = 1e-6;
-/// Below the root, the separator is asked for cuts only if the pool has no more than this many.
+/// Below the root, the caller is asked for cuts only if the pool has no more than this many.
 const FEW_CUTS: usize = 8;
-/// How often one node is decomposed, while the separator goes on finding rows for its components.
+/// How often one node is decomposed, while the caller goes on finding rows for its components.
 const MOST_DECOMPOSITIONS: u32 = 100;
 /// A node up to this depth is presolved.
 const PRESOLVED_DEPTH: u32 = 4;
@@ -79,7 +80,7 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
 
     /// Closes a node, or adds its two children to `open`. A root that is not done when the work
     /// reaches `pause` is added itself, so that other things get their turn.
-    pub fn process(
+    pub async fn process(
         &mut self,
         mut node: Node,
         open: &mut Vec<Node>,
@@ -93,8 +94,8 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
         loop {
             self.worker.program.watch.poll()?;
             self.account.hold(self.worker.program.bytes() + self.node_bytes)?;
-            self.worker.exchange();
-            match self.round(&mut node, &mut rounds)? {
+            self.worker.exchange().await;
+            match self.round(&mut node, &mut rounds).await? {
                 Next::Solve if !node.is_root() || self.worker.program.work() < pause => continue,
                 Next::Solve => {
                     open.push(Node { start: self.worker.program.relaxation.snapshot(), ..node })
@@ -107,11 +108,11 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
     }
 
     /// One solve of the relaxation, and what follows from it.
-    fn round(&mut self, node: &mut Node, rounds: &mut Rounds) -> Result<Next, Stop> {
+    async fn round(&mut self, node: &mut Node, rounds: &mut Rounds) -> Result<Next, Stop> {
         let Some(most) = self.worker.queue.most().filter(|&most| node.bound <= most) else {
             return Ok(Next::Close);
         };
-        if let Some(next) = self.presolve(node, rounds)? {
+        if let Some(next) = self.presolve(node, rounds).await? {
             return Ok(next);
         }
         let Some(status) = self.relax(node, most)? else { return Ok(Next::Close) };
@@ -124,18 +125,18 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
         if fractional.is_empty() || status != Status::Optimal {
             let rounded = |at: usize| node.domain.get(at).unwrap_or(point[at] > 0.5);
             let candidate: Vec<bool> = (0..point.len()).map(rounded).collect();
-            return self.at_whole_point(node, &candidate, most, status);
+            return self.at_whole_point(node, &candidate, most, status).await;
         }
         let cutoff = self.worker.program.costs.cutoff(most);
         let wants_cuts = rounds.pay(node.objective, cutoff, node.is_root());
-        let has_cuts = wants_cuts && self.separate(&point, node.is_root())?;
-        self.look_for_incumbent(node, &point, has_cuts)?;
+        let has_cuts = wants_cuts && self.separate(&point, node.is_root()).await;
+        self.look_for_incumbent(node, &point, has_cuts).await?;
         if has_cuts || self.worker.queue.most() != Some(most) {
             return Ok(Next::Solve);
         }
         rounds.decompositions += 1;
         if rounds.decompositions <= MOST_DECOMPOSITIONS
-            && self.worker.cut_by_components(&node.domain, &point, &fractional)?
+            && self.worker.cut_by_components(&node.domain, &point, &fractional).await?
         {
             return Ok(Next::Solve);
         }
@@ -147,7 +148,11 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
 
     /// Deals with what would make the relaxation large though it is easy: rows that need all their
     /// variables, and a mass of independent components.
-    fn presolve(&mut self, node: &mut Node, rounds: &mut Rounds) -> Result<Option<Next>, Stop> {
+    async fn presolve(
+        &mut self,
+        node: &mut Node,
+        rounds: &mut Rounds,
+    ) -> Result<Option<Next>, Stop> {
         let rows = self.worker.program.pool.len();
         if node.is_heuristic
             || node.depth > PRESOLVED_DEPTH
@@ -157,7 +162,7 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
         }
         self.worker.program.fix_needed_variables(&mut node.domain);
         let before = std::mem::replace(&mut rounds.presolved_rows, rows);
-        let decomposition = self.worker.solve_if_scattered(node)?;
+        let decomposition = self.worker.solve_if_scattered(node).await?;
         if decomposition == Decomposition::Rejected {
             rounds.presolved_rows = before;
         }
@@ -200,25 +205,26 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
         }
     }
 
-    /// Adds cuts from the pool and the separator, and says whether there were any.
-    fn separate(&mut self, point: &[f64], is_root: bool) -> Result<bool, Stop> {
-        let Worker { program, separator, .. } = &mut self.worker;
-        let before = program.relaxation.len();
-        program.pool.trim(ROWS_KEPT_AWAKE + 4 * before);
+    /// Adds cuts from the pool and the caller, and says whether there were any.
+    async fn separate(&mut self, point: &[f64], is_root: bool) -> bool {
+        let worker = &mut self.worker;
+        let before = worker.program.relaxation.len();
+        worker.program.pool.trim(ROWS_KEPT_AWAKE + 4 * before);
         if is_root {
             self.mean.iter_mut().zip(point).for_each(|(mean, x)| *mean += (x - *mean) / 5.0);
-            program.add(separator.separate(&self.mean)?, false);
+            worker.separate(&self.mean).await;
         }
-        if cuts::add_from_pool(program, point) <= FEW_CUTS || is_root {
-            let known = program.pool.len();
-            program.add(separator.separate(point)?, false);
-            cuts::add(program, point, known..program.pool.len());
+        if cuts::add_from_pool(worker.program, point) <= FEW_CUTS || is_root {
+            let known = worker.program.pool.len();
+            worker.separate(point).await;
+            let added = known..worker.program.pool.len();
+            cuts::add(worker.program, point, added);
         }
-        Ok(program.relaxation.len() > before)
+        worker.program.relaxation.len() > before
     }
 
     /// Rounds the point if that is due.
-    fn look_for_incumbent(
+    async fn look_for_incumbent(
         &mut self,
         node: &Node,
         point: &[f64],
@@ -227,30 +233,30 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
         if !self.worker.program.techniques.heuristics {
             return Ok(());
         }
-        let (now, is_cheap) = (self.worker.program.work(), self.worker.separator.is_cheap());
+        let now = self.worker.program.work();
         let is_sampled =
             self.nodes < FIRST_NODES && self.nodes.is_multiple_of(NODES_BETWEEN_ROUNDINGS);
-        if is_cheap && now >= self.next_rounding {
+        if self.worker.program.checks == Checks::Cheap && now >= self.next_rounding {
             self.next_rounding = now + 3 * (now - self.start);
-            self.worker.try_guess()?;
-            self.worker.round_thoroughly(point)?;
+            self.worker.try_guess().await?;
+            self.worker.round_thoroughly(point).await?;
         } else if !has_cuts && node.is_heuristic && node.depth == 0 {
-            self.worker.round_thoroughly(point)?;
+            self.worker.round_thoroughly(point).await?;
         } else if !has_cuts && (node.is_root() || is_sampled) {
-            self.worker.round_quickly(point)?;
+            self.worker.round_quickly(point).await?;
         }
         Ok(())
     }
 
     /// Deals with a node whose relaxation gave the whole values `candidate`, or nothing of use.
-    fn at_whole_point(
+    async fn at_whole_point(
         &mut self,
         node: &mut Node,
         candidate: &[bool],
         most: u128,
         status: Status,
     ) -> Result<Next, Stop> {
-        self.worker.offer(candidate)?;
+        self.worker.offer(candidate).await;
         if self.worker.queue.most() != Some(most) {
             return Ok(Next::Solve);
         }
@@ -274,7 +280,7 @@ impl<'s, 'a> BranchAndCut<'s, 'a> {
         let Some(dearest) = node.domain.free_variables().max_by_key(rank) else {
             return Ok(Next::Close);
         };
-        Ok(next_after(self.worker.solve_if_finer(node)?).unwrap_or(Next::Branch(dearest)))
+        Ok(next_after(self.worker.solve_if_finer(node).await?).unwrap_or(Next::Branch(dearest)))
     }
 
     /// The last one has the variable, and is searched first.

@@ -5,8 +5,8 @@ use super::exact::Costs;
 use super::pool::Pool;
 use super::proof::ProofLog;
 use super::relaxation::Relaxation;
+use super::request::{Checks, Constraint};
 use super::row::Row;
-use super::separator::Constraint;
 use crate::watch::Watch;
 
 /// The ways to shorten a search. None of them changes a cost, which the tests check.
@@ -42,7 +42,10 @@ pub(super) struct Program<'a> {
     pub relaxation: Relaxation,
     pub pseudocosts: Pseudocosts,
     pub techniques: Techniques,
+    pub checks: Checks,
     pub log: ProofLog,
+    /// The work at the last call of [`Program::new_work`].
+    pub reported_work: u64,
 }
 
 impl<'a> Program<'a> {
@@ -54,7 +57,9 @@ impl<'a> Program<'a> {
             relaxation: Relaxation::new(&costs),
             pseudocosts: Pseudocosts::new(costs.len()),
             techniques: Techniques::ALL,
+            checks: Checks::Cheap,
             log: ProofLog::default(),
+            reported_work: 0,
             costs,
         }
     }
@@ -75,6 +80,12 @@ impl<'a> Program<'a> {
     /// A clock that is the same in every run.
     pub fn work(&self) -> u64 {
         self.relaxation.lp.work()
+    }
+
+    /// The work since this was last asked.
+    pub fn new_work(&mut self) -> u64 {
+        let work = self.work();
+        work.saturating_sub(std::mem::replace(&mut self.reported_work, work))
     }
 
     pub fn bytes(&self) -> usize {

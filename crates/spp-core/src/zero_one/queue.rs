@@ -7,7 +7,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use super::domain::Domain;
 use super::exact::Costs;
 use super::relaxation::Snapshot;
-use super::separator::Bounds;
+use super::request::Bounds;
 
 /// Once the waiting nodes take this much memory, further ones wait in a smaller form.
 const ROOMY_BYTES: usize = 16 << 20;

@@ -1,6 +1,7 @@
 //! Rounds a fractional point to a solution, so that the tree has an incumbent to prune with.
 
 use super::greedy;
+use super::request::Request;
 use super::worker::Worker;
 use crate::Stop;
 
@@ -10,12 +11,12 @@ const THOROUGH_BYTES: usize = 1 << 31;
 
 impl Worker<'_, '_> {
     /// Rounds greedily, and a few times more if the result is rejected.
-    pub fn round_quickly(&mut self, point: &[f64]) -> Result<(), Stop> {
+    pub async fn round_quickly(&mut self, point: &[f64]) -> Result<(), Stop> {
         let (mut chosen, prices) = self.start_and_prices(point);
         for _ in 0..QUICK_ATTEMPTS {
             self.program.watch.poll()?;
             match greedy::repair(&self.program.pool, &chosen, &prices) {
-                Some(repaired) if self.offer(&repaired)? => chosen = repaired,
+                Some(repaired) if self.offer(&repaired).await => chosen = repaired,
                 _ => break,
             }
         }
@@ -23,22 +24,27 @@ impl Worker<'_, '_> {
     }
 
     /// Rounds to a solution however few constraints are known, which takes many checks.
-    pub fn round_thoroughly(&mut self, point: &[f64]) -> Result<(), Stop> {
+    pub async fn round_thoroughly(&mut self, point: &[f64]) -> Result<(), Stop> {
         let (chosen, prices) = self.start_and_prices(point);
-        self.complete_and_trim(chosen, &prices)
+        self.complete_and_trim(chosen, &prices).await
     }
 
-    /// Makes the best of the separator's own guess, if it has one.
-    pub fn try_guess(&mut self) -> Result<(), Stop> {
-        let Some(guess) = self.separator.guess(self.program.work())? else { return Ok(()) };
+    /// Makes the best of the caller's own guess, if it has one.
+    pub async fn try_guess(&mut self) -> Result<(), Stop> {
+        let reply = self.caller.ask(Request::Guess { work: self.program.work() }).await;
+        let Some(guess) = reply.choice else { return Ok(()) };
         let prices = self.program.costs.floats().to_vec();
-        self.complete_and_trim(guess, &prices)
+        self.complete_and_trim(guess, &prices).await
     }
 
-    /// Adds variables until the separator is content, and then drops each that it can do without.
-    fn complete_and_trim(&mut self, mut chosen: Vec<bool>, prices: &[f64]) -> Result<(), Stop> {
+    /// Adds variables until the choice is a solution, and then drops each that it can do without.
+    async fn complete_and_trim(
+        &mut self,
+        mut chosen: Vec<bool>,
+        prices: &[f64],
+    ) -> Result<(), Stop> {
         let mut checks = THOROUGH_BYTES / (self.program.pool.bytes() + 64 * chosen.len());
-        while !self.check(&chosen)? {
+        while !self.check(&chosen).await {
             self.program.watch.poll()?;
             match greedy::extend(&self.program.pool, &chosen, prices) {
                 Some(more) if checks > 0 => (chosen, checks) = (more, checks - 1),
@@ -52,7 +58,7 @@ impl Worker<'_, '_> {
                 break;
             }
             chosen[variable] = false;
-            chosen[variable] = !self.check(&chosen)?;
+            chosen[variable] = !self.check(&chosen).await;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use num_integer::Integer;
 
 use super::domain::Domain;
-use super::separator::Constraint;
+use super::request::Constraint;
 
 /// `Σ a·x ≥ least`, sorted by variable, with every `a` in `1..=least` and no common factor.
 #[derive(Clone, Debug)]

@@ -1,15 +1,13 @@
-//! The questions that the 0-1 solver answers, and its threads.
-
-use rayon::prelude::*;
+//! The questions that the 0-1 solver answers, and the trees that it gives each thread.
 
 use super::greedy;
 use super::program::Program;
 use super::proof::Refutation;
 use super::queue::Queue;
-use super::separator::{Bounds, Constraint, Separator};
-use super::tree::Tree;
+use super::request::{Bounds, Checks, Constraint};
+use super::traversal::Traversal;
+use super::tree::{Caller, Tree};
 use super::worker::Worker;
-use crate::Stop;
 use crate::watch::Watch;
 
 /// A covering problem that grows. Its rows, basis and statistics stay from one search to the next.
@@ -19,66 +17,29 @@ pub(crate) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     /// A problem with one variable for each cost. The costs add up to less than 2^127.
-    pub fn new(costs: &[u128], watch: &'a Watch<'a>) -> Self {
-        Solver { program: Program::new(costs, watch) }
+    pub fn new(costs: &[u128], checks: Checks, watch: &'a Watch<'a>) -> Self {
+        Solver { program: Program { checks, ..Program::new(costs, watch) } }
     }
 
-    /// Adds a constraint for good.
-    pub fn add(&mut self, constraint: Constraint) {
-        self.program.add([constraint], true);
+    /// One that only proves, in one search on one thread: see [`Solver::into_refutation`].
+    pub fn recording(costs: &[u128], watch: &'a Watch<'a>) -> Self {
+        Solver { program: Program::recording(costs, watch) }
     }
 
-    /// The cheapest choice within `bounds` that meets the constraints and that the separator
-    /// finds feasible.
-    pub fn minimise(
-        &mut self,
-        bounds: Bounds,
-        separator: &mut dyn Separator,
-    ) -> Result<Option<Vec<bool>>, Stop> {
-        minimise(&mut self.program, bounds, separator)
+    /// Adds constraints for good.
+    pub fn add(&mut self, constraints: impl IntoIterator<Item = Constraint>) {
+        self.program.add(constraints, true);
     }
 
-    /// [`Solver::minimise`] on all threads of the pool, each with a copy of the program and of the
-    /// separator. Which of several optima it finds can differ from run to run.
-    pub fn minimise_in_parallel<S: Separator + Clone + Send>(
-        &mut self,
-        bounds: Bounds,
-        separator: &mut S,
-    ) -> Result<Option<Vec<bool>>, Stop> {
-        let threads = rayon::current_num_threads();
-        if threads == 1 {
-            return self.minimise(bounds, separator);
-        }
-        let program = &mut self.program;
-        let queue = Queue::new(&program.costs, bounds);
-        let alone_until = program.work() + 10 * program.techniques.patience;
-        tree(program, &queue, separator).search(alone_until)?;
-        if queue.is_at_root() && separator.is_cheap() {
-            finish_root(program, &queue, separator, threads - 1)?;
-        }
-        if queue.is_open() {
-            let copies = vec![(program.clone(), separator.clone()); threads];
-            copies.into_par_iter().with_max_len(1).try_for_each(
-                |(mut program, mut separator)| {
-                    tree(&mut program, &queue, &mut separator).search(u64::MAX)
-                },
-            )?;
-        }
-        Ok(queue.incumbent())
+    /// Begins to look for the cheapest solution within `bounds`.
+    pub fn minimise(&mut self, bounds: Bounds) -> Minimisation<'_, 'a> {
+        Minimisation::new(&mut self.program, bounds)
     }
 
-    /// Proves that no solution costs `at_most` or less. `None` if one does.
-    pub fn refute(
-        costs: &[u128],
-        constraints: impl IntoIterator<Item = Constraint>,
-        at_most: u128,
-        separator: &mut dyn Separator,
-        watch: &'a Watch<'a>,
-    ) -> Result<Option<Refutation>, Stop> {
-        let mut program = Program::recording(costs, watch);
-        program.add(constraints, true);
-        let found = minimise(&mut program, Bounds::any_within(at_most), separator)?;
-        Ok(found.is_none().then(|| program.log.finish()))
+    /// The proof that there is no solution within the bounds, if it has recorded a search that
+    /// found none.
+    pub fn into_refutation(self) -> Refutation {
+        self.program.log.finish()
     }
 
     /// Greedily adds to `start` until every constraint is met, and then drops what they can spare,
@@ -95,40 +56,77 @@ impl<'a> Solver<'a> {
     }
 }
 
-fn minimise(
-    program: &mut Program,
-    bounds: Bounds,
-    separator: &mut dyn Separator,
-) -> Result<Option<Vec<bool>>, Stop> {
-    let queue = Queue::new(&program.costs, bounds);
-    tree(program, &queue, separator).search(u64::MAX)?;
-    Ok(queue.incumbent())
+/// One search for a cheapest solution. Its caller takes the trees, and resumes each to its end.
+pub(crate) struct Minimisation<'s, 'a> {
+    program: &'s mut Program<'a>,
+    queue: Queue,
+    /// The programs of the trees that share the search.
+    copies: Vec<Program<'a>>,
 }
 
-/// The root cannot be shared, so the other threads improve the incumbent meanwhile. They then start
-/// again from this program, which has learnt the root's constraints.
-fn finish_root<S: Separator + Clone + Send>(
-    program: &mut Program,
-    queue: &Queue,
-    separator: &mut S,
-    helpers: usize,
-) -> Result<(), Stop> {
-    rayon::in_place_scope(|scope| {
-        for (mut program, mut separator) in vec![(program.clone(), separator.clone()); helpers] {
-            // A helper that meets a limit just stops. The root's thread meets it for itself.
-            scope.spawn(move |_| {
-                _ = tree(&mut program, queue, &mut separator).improve_beside_root()
-            });
+impl<'s, 'a> Minimisation<'s, 'a> {
+    fn new(program: &'s mut Program<'a>, bounds: Bounds) -> Self {
+        Minimisation { queue: Queue::new(&program.costs, bounds), program, copies: Vec::new() }
+    }
+
+    /// A tree that searches everything.
+    pub fn whole(&mut self) -> Tree<'_> {
+        search(self.program, &self.queue, u64::MAX)
+    }
+
+    /// A tree that ends once the search is worth the other threads of the pool, if there are any.
+    pub fn beginning(&mut self) -> Tree<'_> {
+        let until = self.program.work() + 10 * self.program.techniques.patience;
+        let is_alone = rayon::current_num_threads() == 1;
+        search(self.program, &self.queue, if is_alone { u64::MAX } else { until })
+    }
+
+    /// The next trees, one for each thread of the pool, while anything is left to search. The first
+    /// must not wait for the others. Which of several optima they find can differ from run to run.
+    pub fn shared(&mut self) -> Option<Vec<Tree<'_>>> {
+        let Minimisation { program, queue, copies } = self;
+        let (queue, threads) = (&*queue, rayon::current_num_threads());
+        if !queue.is_open() {
+            return None;
+        } else if !queue.is_at_root() || program.checks == Checks::Dear {
+            *copies = vec![program.clone(); threads];
+            return Some(copies.iter_mut().map(|copy| search(copy, queue, u64::MAX)).collect());
         }
-        tree(program, queue, separator).finish_root()
-    })
+        // The root cannot be shared, so the other threads improve the incumbent meanwhile. They then
+        // start again from this program, which has learnt the root's constraints.
+        *copies = vec![program.clone(); threads - 1];
+        let root =
+            Tree::new(|caller| async { traversal(program, queue, caller).finish_root().await });
+        let helpers = copies.iter_mut().map(|copy| {
+            Tree::new(|caller| async {
+                // A helper that meets a limit just stops. The root's thread meets it for itself.
+                _ = traversal(copy, queue, caller).improve_beside_root().await;
+                Ok(())
+            })
+        });
+        Some([root].into_iter().chain(helpers).collect())
+    }
+
+    /// The cheapest solution that the trees have found.
+    pub fn into_incumbent(self) -> Option<Vec<bool>> {
+        self.queue.incumbent()
+    }
 }
 
-fn tree<'s, 'a>(
+/// A tree that searches until the program's work reaches `until`.
+fn search<'s>(program: &'s mut Program, queue: &'s Queue, until: u64) -> Tree<'s> {
+    Tree::new(|caller| async move { traversal(program, queue, caller).search(until).await })
+}
+
+fn traversal<'s, 'a>(
     program: &'s mut Program<'a>,
     queue: &'s Queue,
-    separator: &'s mut dyn Separator,
-) -> Tree<'s, 'a> {
-    let subsolver = |program: &mut Program, bounds| minimise(program, bounds, &mut ());
-    Tree::new(Worker { program, queue, separator, subsolver })
+    caller: Caller,
+) -> Traversal<'s, 'a> {
+    let subsolver = |program: &mut Program, bounds| {
+        let mut minimisation = Minimisation::new(program, bounds);
+        minimisation.whole().finish()?;
+        Ok(minimisation.into_incumbent())
+    };
+    Traversal::new(Worker::new(program, queue, caller, subsolver))
 }

@@ -1,6 +1,7 @@
+use rayon::prelude::*;
+
 use super::program::Techniques;
 use super::*;
-use crate::Stop;
 use crate::watch::Watch;
 use crate::{Options, testing};
 
@@ -68,33 +69,60 @@ impl Instance {
 }
 
 /// Gives out one constraint at a time, and checks every bound that it hears.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Lazy<'a> {
     instance: &'a Instance,
     optimum: Option<u128>,
 }
 
-impl Separator for Lazy<'_> {
-    fn check(&mut self, chosen: &[bool]) -> Result<Feasibility, Stop> {
-        Ok(match self.instance.violated(chosen) {
-            Some(constraint) => Feasibility::Violates(vec![constraint.clone()]),
-            None => Feasibility::Feasible,
-        })
+impl Lazy<'_> {
+    fn solver<'a>(self, watch: &'a Watch<'a>) -> Solver<'a> {
+        let checks = [Checks::Cheap, Checks::Dear][self.instance.costs.len() % 2];
+        Solver::new(&self.instance.costs, checks, watch)
     }
 
-    fn separate(&mut self, point: &[f64]) -> Result<Vec<Constraint>, Stop> {
-        let rounded: Vec<bool> = point.iter().map(|&value| value > 0.1).collect();
-        Ok(self.instance.violated(&rounded).into_iter().cloned().collect())
+    fn teach(self, mut tree: Tree) {
+        let violated = |chosen: &[bool]| Vec::from_iter(self.instance.violated(chosen).cloned());
+        let mut reply = Reply::default();
+        while let Some(request) = tree.resume(reply).unwrap() {
+            reply = Reply::default();
+            match request {
+                Request::Check(chosen) => {
+                    reply.constraints = violated(&chosen);
+                    reply.choice = reply.constraints.is_empty().then_some(chosen);
+                }
+                Request::Separate(point) => {
+                    reply.constraints = violated(&Vec::from_iter(point.iter().map(|&it| it > 0.1)))
+                }
+                Request::Guess { .. } => {}
+                Request::News { lower_bound, .. } => {
+                    assert!(self.optimum.is_none_or(|optimum| lower_bound <= optimum))
+                }
+            }
+        }
     }
 
-    fn is_cheap(&self) -> bool {
-        self.instance.costs.len().is_multiple_of(2)
+    fn minimise(self, solver: &mut Solver, bounds: Bounds) -> Option<Vec<bool>> {
+        let mut minimisation = solver.minimise(bounds);
+        self.teach(minimisation.whole());
+        minimisation.into_incumbent()
     }
 
-    fn exchange(&mut self, lower: u128) -> News {
-        assert!(self.optimum.is_none_or(|optimum| lower <= optimum));
-        News::default()
+    fn minimise_in_parallel(self, solver: &mut Solver) -> Option<Vec<bool>> {
+        let mut minimisation = solver.minimise(Bounds::default());
+        self.teach(minimisation.beginning());
+        while let Some(trees) = minimisation.shared() {
+            trees.into_par_iter().for_each(|tree| self.teach(tree));
+        }
+        minimisation.into_incumbent()
     }
+}
+
+/// The cheapest choice that meets the constraints that the solver has.
+fn minimise(solver: &mut Solver, bounds: Bounds) -> Option<Vec<bool>> {
+    let mut minimisation = solver.minimise(bounds);
+    minimisation.whole().finish().unwrap();
+    minimisation.into_incumbent()
 }
 
 fn for_each_instance(count: u64, test: impl Fn(Lazy, &Watch, u64) + Sync) {
@@ -114,21 +142,20 @@ fn for_each_instance(count: u64, test: impl Fn(Lazy, &Watch, u64) + Sync) {
 
 #[test]
 fn every_set_of_techniques_finds_the_optimum() {
-    for_each_instance(80, |mut lazy, watch, seed| {
+    for_each_instance(80, |lazy, watch, seed| {
         let instance = lazy.instance;
         for bits in 0..64 {
             let [cuts, fixing, strong_branching, heuristics, components, is_lazy] =
                 [0, 1, 2, 3, 4, 5].map(|at| bits >> at & 1 == 1);
-            let mut solver = Solver::new(&instance.costs, watch);
+            let mut solver = lazy.solver(watch);
             solver.program.techniques =
                 Techniques { cuts, fixing, strong_branching, heuristics, components, patience: 0 };
             let found = if is_lazy {
-                solver.minimise_in_parallel(Bounds::default(), &mut lazy)
+                lazy.minimise_in_parallel(&mut solver)
             } else {
-                instance.constraints.iter().for_each(|constraint| solver.add(constraint.clone()));
-                solver.minimise(Bounds::default(), &mut ())
+                solver.add(instance.constraints.clone());
+                minimise(&mut solver, Bounds::default())
             };
-            let found = found.unwrap();
             assert!(found.iter().all(|chosen| instance.violated(chosen).is_none()), "seed {seed}");
             assert_eq!(
                 found.map(|it| instance.cost(&it)),
@@ -142,31 +169,18 @@ fn every_set_of_techniques_finds_the_optimum() {
 #[test]
 fn a_solver_can_be_asked_again_as_constraints_arrive() {
     for_each_instance(200, |Lazy { instance, optimum, .. }, watch, seed| {
-        let mut solver = Solver::new(&instance.costs, watch);
+        let mut solver = Solver::new(&instance.costs, Checks::Cheap, watch);
         solver.program.techniques.patience = 0;
         let mut bounds = Bounds::default();
-        while let Some(chosen) = solver.minimise(bounds, &mut ()).unwrap() {
+        while let Some(chosen) = minimise(&mut solver, bounds) {
             bounds.at_least = instance.cost(&chosen);
             match instance.violated(&chosen) {
-                Some(constraint) => solver.add(constraint.clone()),
+                Some(constraint) => solver.add([constraint.clone()]),
                 None => return assert_eq!(Some(bounds.at_least), optimum, "seed {seed}"),
             }
         }
         assert_eq!(optimum, None, "seed {seed}");
     });
-}
-
-/// Hands in every constraint and a solution at its first exchange, and may end the search there.
-struct Informant(Option<News>);
-
-impl Separator for Informant {
-    fn check(&mut self, _: &[bool]) -> Result<Feasibility, Stop> {
-        Ok(Feasibility::Feasible)
-    }
-
-    fn exchange(&mut self, _: u128) -> News {
-        self.0.take().unwrap_or_default()
-    }
 }
 
 #[test]
@@ -175,10 +189,20 @@ fn news_brings_constraints_and_an_incumbent_and_can_end_the_search() {
         let (Some(optimum), all) = (optimum, vec![true; instance.costs.len()]) else { return };
         for (stop, cost) in [(false, optimum), (true, instance.cost(&all))] {
             let constraints = instance.constraints.clone();
-            let informant =
-                &mut Informant(Some(News { constraints, incumbent: Some(all.clone()), stop }));
-            let found = Solver::new(&instance.costs, watch).minimise(Bounds::default(), informant);
-            assert_eq!(instance.cost(&found.unwrap().unwrap()), cost, "seed {seed}");
+            let mut news = Some(Reply { constraints, choice: Some(all.clone()), stop });
+            let mut solver = Solver::new(&instance.costs, Checks::Dear, watch);
+            let mut minimisation = solver.minimise(Bounds::default());
+            let (mut tree, mut reply) = (minimisation.whole(), Reply::default());
+            while let Some(request) = tree.resume(reply).unwrap() {
+                reply = match request {
+                    Request::Check(choice) => Reply { choice: Some(choice), ..Reply::default() },
+                    Request::News { .. } => news.take().unwrap_or_default(),
+                    _ => Reply::default(),
+                };
+            }
+            drop(tree);
+            let found = minimisation.into_incumbent();
+            assert_eq!(instance.cost(&found.unwrap()), cost, "seed {seed}");
         }
     });
 }
@@ -203,15 +227,15 @@ fn a_local_search_gives_only_solutions_that_are_cheap_enough() {
 
 #[test]
 fn a_limit_is_met_or_refuted_to_the_unit() {
-    for_each_instance(200, |mut lazy, watch, seed| {
+    for_each_instance(200, |lazy, watch, seed| {
         let Lazy { instance, optimum: Some(optimum @ 1..), .. } = lazy else { return };
         for at_most in [optimum - 1, optimum, optimum + optimum / 3] {
             let bounds = Bounds::any_within(at_most);
-            let found = Solver::new(&instance.costs, watch).minimise(bounds, &mut lazy).unwrap();
+            let found = lazy.minimise(&mut lazy.solver(watch), bounds);
             let fits = found.is_some_and(|chosen| instance.cost(&chosen) <= at_most);
-            let refutation =
-                Solver::refute(&instance.costs, [], at_most, &mut lazy, watch).unwrap();
-            assert_eq!([fits, refutation.is_none()], [optimum <= at_most; 2], "seed {seed}");
+            let mut recording = Solver::recording(&instance.costs, watch);
+            let is_refuted = lazy.minimise(&mut recording, bounds).is_none();
+            assert_eq!([fits, !is_refuted], [optimum <= at_most; 2], "seed {seed}");
         }
     });
 }
@@ -219,8 +243,8 @@ fn a_limit_is_met_or_refuted_to_the_unit() {
 #[test]
 fn a_repair_meets_every_constraint_without_the_banned_variable() {
     for_each_instance(200, |Lazy { instance, .. }, watch, seed| {
-        let mut solver = Solver::new(&instance.costs, watch);
-        instance.constraints.iter().for_each(|constraint| solver.add(constraint.clone()));
+        let mut solver = Solver::new(&instance.costs, Checks::Cheap, watch);
+        solver.add(instance.constraints.clone());
         solver.program.pool.trim(2);
         let all_others: Vec<bool> = (0..instance.costs.len()).map(|at| at > 0).collect();
         match solver.repair(&vec![false; all_others.len()], &[0]) {

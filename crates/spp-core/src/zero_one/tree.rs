@@ -1,88 +1,77 @@
-//! The order of the nodes on one thread: depth first, with a jump to the best open node now and
-//! then, and in between a search of the incumbent's neighbourhood.
+//! A search that returns to its caller whenever it has a request, and is resumed with the reply.
+//!
+//! The search is written as `async` functions, so the compiler keeps its place. Nothing else of
+//! asynchronous Rust is involved: [`Tree::resume`] polls it, and only [`Caller::ask`] suspends it.
 
-use super::neighbourhood::NeighbourhoodSearch;
-use super::node::BranchAndCut;
-use super::queue::{Queue, Subtree};
-use super::worker::Worker;
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::{Context, Poll, Waker};
+
+use super::request::{Reply, Request};
 use crate::Stop;
 
-/// While the waiting nodes take more memory than this, each is searched to its end.
-const MOST_WAITING_BYTES: usize = 128 << 20;
-
-pub(super) struct Tree<'s, 'a> {
-    nodes: BranchAndCut<'s, 'a>,
-    /// They take many checks, so there are none unless those are cheap.
-    neighbourhoods: Option<NeighbourhoodSearch>,
+/// One thread's part of a search. To drop it in the middle ends the search for all.
+pub(crate) struct Tree<'s> {
+    search: Pin<Box<dyn Future<Output = Result<(), Stop>> + Send + 's>>,
+    caller: Caller,
 }
 
-impl<'s, 'a> Tree<'s, 'a> {
-    pub fn new(worker: Worker<'s, 'a>) -> Self {
-        let Worker { program, queue, separator, .. } = &worker;
-        let due = program.work() + 100 * program.techniques.patience;
-        let neighbourhoods = (program.techniques.heuristics && separator.is_cheap())
-            .then(|| NeighbourhoodSearch::new(due, queue.new_seed()));
-        Tree { nodes: BranchAndCut::new(worker), neighbourhoods }
+impl<'s> Tree<'s> {
+    pub(super) fn new<F>(search: impl FnOnce(Caller) -> F) -> Self
+    where
+        F: Future<Output = Result<(), Stop>> + Send + 's,
+    {
+        let caller = Caller::default();
+        Tree { search: Box::pin(search(caller.clone())), caller }
     }
 
-    /// Searches until the simplex's work reaches `until`, or nothing is left.
-    pub fn search(&mut self, until: u64) -> Result<(), Stop> {
-        let queue = self.nodes.worker.queue;
-        while self.work() < until
-            && let Some(mut subtree) = queue.take()
-        {
-            self.descend(&mut subtree, until)?;
-            subtree.give_back();
-            self.nodes.worker.exchange();
-            let work = self.work();
-            if let Some(search) = self.neighbourhoods.as_mut().filter(|search| work >= search.due) {
-                search.search_one(&mut self.nodes, Queue::is_open)?;
+    /// Hands in the reply to the last request, and searches on until the next. `None` at the end,
+    /// after which it must not be resumed. The first call's reply is ignored.
+    pub fn resume(&mut self, reply: Reply) -> Result<Option<Request>, Stop> {
+        self.caller.mail().reply = reply;
+        match self.search.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(end) => end.map(|()| None),
+            Poll::Pending => Ok(self.caller.mail().request.take()),
+        }
+    }
+
+    /// Searches to the end, for a solver that has all the constraints that there are.
+    pub fn finish(mut self) -> Result<(), Stop> {
+        let mut reply = Reply::default();
+        while let Some(request) = self.resume(reply)? {
+            let choice = if let Request::Check(choice) = request { Some(choice) } else { None };
+            reply = Reply { choice, ..Reply::default() };
+        }
+        Ok(())
+    }
+}
+
+/// Whoever resumes the tree, as the search sees it.
+#[derive(Clone, Default)]
+pub(super) struct Caller(Arc<Mutex<Mail>>);
+
+#[derive(Default)]
+struct Mail {
+    request: Option<Request>,
+    reply: Reply,
+}
+
+impl Caller {
+    pub async fn ask(&self, request: Request) -> Reply {
+        let mut request = Some(request);
+        let exchange = |_: &mut Context| {
+            let mut mail = self.mail();
+            mail.request = request.take();
+            match mail.request {
+                Some(_) => Poll::Pending,
+                None => Poll::Ready(std::mem::take(&mut mail.reply)),
             }
-        }
-        Ok(())
+        };
+        poll_fn(exchange).await
     }
 
-    /// Closes the root or branches on it, if that is still to do.
-    pub fn finish_root(&mut self) -> Result<(), Stop> {
-        let queue = self.nodes.worker.queue;
-        if queue.is_at_root()
-            && let Some(mut subtree) = queue.take()
-        {
-            self.descend(&mut subtree, u64::MAX)?;
-            subtree.give_back();
-            self.nodes.worker.exchange();
-        }
-        Ok(())
-    }
-
-    /// Improves the incumbent for as long as another thread works on the root.
-    pub fn improve_beside_root(&mut self) -> Result<(), Stop> {
-        if let Some(search) = &mut self.neighbourhoods {
-            while search.search_one(&mut self.nodes, Queue::is_at_root)? {}
-        }
-        Ok(())
-    }
-
-    /// Searches depth first, until a jump is due or another thread needs a node.
-    fn descend(&mut self, subtree: &mut Subtree, until: u64) -> Result<(), Stop> {
-        let (queue, done) = (self.nodes.worker.queue, self.nodes.nodes);
-        let waiting = queue.bytes();
-        let may_jump =
-            !self.nodes.worker.program.log.is_recording() && waiting < MOST_WAITING_BYTES;
-        // Jumps raise the lower bound, and each costs about a node. They get rarer as the tree grows.
-        let jump_at = done + 1 + (done / 4).min(50 + done / 100);
-        while let Some(node) = subtree.open.pop() {
-            self.nodes.node_bytes = waiting + subtree.open.len() * node.bytes();
-            self.nodes.process(node, &mut subtree.open, until)?;
-            let is_due = may_jump && self.nodes.nodes >= jump_at;
-            if is_due || self.work() >= until || queue.has_idle_thread() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn work(&self) -> u64 {
-        self.nodes.worker.program.work()
+    fn mail(&self) -> MutexGuard<'_, Mail> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
