@@ -6,13 +6,15 @@
 //!
 //! The verifier relies on this module, so it has only integers, and nothing here searches.
 
+mod bands;
 mod build;
 mod simplify;
 mod tables;
 
+pub(crate) use self::bands::Window;
 pub(crate) use self::build::{Forests, Reading, Requirements};
 pub(crate) use self::simplify::{Part, simplify};
-pub(crate) use self::tables::{Split, Tables, WHOLE, price, whole_units};
+pub(crate) use self::tables::{Split, Tables, Tree, WHOLE, price, whole_units};
 
 use crate::EventId;
 

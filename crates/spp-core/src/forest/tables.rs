@@ -5,14 +5,18 @@
 //! A solution pays for the node once, which is no less than all the uses pay together. So if each
 //! tree chooses by itself, the total can only be lower than that of any solution.
 
+use std::mem::take;
 use std::ops::Range;
 
+use super::bands::{Band, Window};
 use super::{Forest, Kind, Node, SCALE};
 
 /// The shares of one split add up to at most this.
 pub(crate) const WHOLE: u32 = 1 << 20;
 /// More than any table holds, and small enough to add to itself.
 const NEVER: i64 = 1 << 61;
+/// A band ends once it has so many entries and shares. The tests have many bands.
+const BAND: usize = if cfg!(test) { 40 } else { 8000 };
 
 /// The cost of a shared node from just below a level to it. A check has only one.
 pub(crate) struct Split {
@@ -22,24 +26,40 @@ pub(crate) struct Split {
     pub shares: Range<usize>,
 }
 
-/// The part of a tree whose tables depend on the shares.
+/// What a use pays of one split.
+struct Due {
+    /// The use's entries from the split's level on.
+    entries: Range<usize>,
+    split: usize,
+    share: usize,
+}
+
+/// A tree, with the part of it whose tables depend on the shares.
 pub(crate) struct Tree {
     pub root: usize,
+    nodes: Range<usize>,
+    /// The positions of its uses' dues.
+    dues: Range<usize>,
     /// Positions in [`Tables::priced`].
     pub priced: Range<usize>,
-    /// The positions of its root's splits.
+    /// The positions of its root's splits. With none, no other tree depends on its tables.
     pub splits: Range<usize>,
 }
 
 pub(crate) struct Tables<'a> {
     pub forest: &'a Forest,
     pub trees: Vec<Tree>,
+    pub bands: Vec<Band>,
     /// The sums and minima that have a use below them, in order.
     pub priced: Vec<u32>,
     /// By node, and then by level.
     pub splits: Vec<Split>,
     /// For each share, its use. Those of one split are in order.
     pub payers: Vec<u32>,
+    /// By use, and then by level.
+    dues: Vec<Due>,
+    /// For each split, what it shares out.
+    rises: Vec<i64>,
     /// Where the entries of each node start, one for each level up to its cap.
     starts: Vec<usize>,
     costs: Vec<i64>,
@@ -68,18 +88,23 @@ impl<'a> Tables<'a> {
                 .push(matches!(node.kind, Kind::Use(_)) || node.children().any(|it| is_priced[it]));
         }
         uses.sort_unstable();
-        let (trees, priced, splits, payers) = Default::default();
-        let costs = vec![0; starts[nodes.len()]];
-        let mut tables = Tables { forest, trees, priced, splits, payers, starts, costs };
+        let (trees, bands, priced, splits, payers, dues, rises, costs) = Default::default();
+        let mut tables =
+            Tables { forest, trees, bands, priced, splits, payers, dues, rises, starts, costs };
+        let mut costs = vec![0; tables.starts[nodes.len()]];
         let mut uses = uses.chunk_by(|a, b| a.0 == b.0).peekable();
+        // For each split, the first share that no due has yet.
+        let mut unpaid = Vec::new();
         for tree in forest.trees() {
-            let (root, priced, splits) = (tree.end - 1, tables.priced.len(), tables.splits.len());
-            for at in tree {
+            let (root, priced, dues) = (tree.end - 1, tables.priced.len(), tables.dues.len());
+            for at in tree.clone() {
                 match nodes[at].kind {
-                    Kind::Sum(..) | Kind::Min(..) if is_priced[at] => tables.priced.push(at as u32),
-                    _ => tables.fill(at),
+                    Kind::Use(shared) => tables.add_dues(at, shared as usize, &mut unpaid),
+                    _ if is_priced[at] => tables.priced.push(at as u32),
+                    _ => tables.fill(at, &mut Window::whole(&mut costs)),
                 }
             }
+            let (splits, shares) = (tables.splits.len(), tables.payers.len());
             if let Some(uses) = uses.next_if(|uses| uses[0].0 == root) {
                 let Node { kind, floor, cap } = nodes[root];
                 for level in floor + 1..=if let Kind::Check { .. } = kind { 1 } else { cap } {
@@ -87,12 +112,42 @@ impl<'a> Tables<'a> {
                     tables.payers.extend(payers.filter(|&it| nodes[it as usize].cap >= level));
                     let shares = first..tables.payers.len();
                     tables.splits.push(Split { node: root, level: level as usize, shares });
+                    unpaid.push(first);
                 }
             }
             let (priced, splits) = (priced..tables.priced.len(), splits..tables.splits.len());
-            tables.trees.push(Tree { root, priced, splits });
+            let dues = dues..tables.dues.len();
+            tables.add_tree(Tree { root, nodes: tree, dues, priced, splits }, shares);
         }
-        tables
+        Tables { rises: vec![0; tables.splits.len()], costs, ..tables }
+    }
+
+    /// Uses come in order, and so each takes the next share of a split.
+    fn add_dues(&mut self, payer: usize, shared: usize, unpaid: &mut [usize]) {
+        let (own, first) =
+            (self.entries(payer), self.splits.partition_point(|it| it.node < shared));
+        let splits = self.splits[first..].iter().zip(first..);
+        for (it, split) in splits.take_while(|it| it.0.node == shared && it.0.level < own.len()) {
+            let entries = own.start + it.level..own.end;
+            self.dues.push(Due { entries, split, share: unpaid[split] });
+            unpaid[split] += 1;
+        }
+    }
+
+    /// Adds the last tree so far, whose root's shares start at `first_share`, to the last band.
+    fn add_tree(&mut self, tree: Tree, first_share: usize) {
+        let mut band = Band {
+            trees: self.trees.len()..self.trees.len() + 1,
+            entries: self.starts[tree.nodes.start]..self.starts[tree.nodes.end],
+            splits: tree.splits.clone(),
+            shares: first_share..self.payers.len(),
+        };
+        if let Some(last) = self.bands.pop_if(|it| it.entries.len() + it.shares.len() < BAND) {
+            (band.trees.start, band.entries.start) = (last.trees.start, last.entries.start);
+            (band.splits.start, band.shares.start) = (last.splits.start, last.shares.start);
+        }
+        self.bands.push(band);
+        self.trees.push(tree);
     }
 
     /// Whether [`Tables::bound`] can take these shares.
@@ -117,6 +172,14 @@ impl<'a> Tables<'a> {
         &self.costs[self.entries(node)]
     }
 
+    /// Works on each split with its own of some items, of which there is one for each share.
+    pub fn by_splits<T: Send>(&self, items: &mut [T], work: impl Fn(&Split, &mut [T]) + Sync) {
+        Window::whole(items).by_bands(&self.bands, |band| &band.shares, &|band, mut items| {
+            let splits = self.splits[band.splits.clone()].iter();
+            splits.for_each(|split| work(split, &mut items[split.shares.clone()]));
+        });
+    }
+
     /// What a split shares out, in the present tables.
     pub fn rise(&self, split: &Split) -> i64 {
         let entry = self.starts[split.node] + split.level;
@@ -130,29 +193,38 @@ impl<'a> Tables<'a> {
     }
 
     /// Fills the tables anew. `price` gets a share's position and what its split shares out.
-    pub fn reprice(&mut self, price: impl Fn(usize, i64) -> i64) {
-        for tree in 0..self.trees.len() {
-            for at in self.trees[tree].priced.clone() {
-                self.fill(self.priced[at] as usize);
+    ///
+    /// The shared trees come first, in order. The others then need nothing of each other.
+    pub fn reprice(&mut self, price: impl Fn(usize, i64) -> i64 + Sync) {
+        let (mut costs, mut rises) = (take(&mut self.costs), take(&mut self.rises));
+        let refill = |tree: &Tree, rises: &[i64], costs: &mut Window<i64>| {
+            for Due { entries, split, share } in &self.dues[tree.dues.clone()] {
+                let cost = costs[entries.start - 1] + price(*share, rises[*split]);
+                costs[entries.clone()].fill(cost);
             }
-            for split in &self.splits[self.trees[tree].splits.clone()] {
-                let rise = self.rise(split);
-                for at in split.shares.clone() {
-                    let entries = self.entries(self.payers[at] as usize);
-                    let (lower, higher) = self.costs[entries].split_at_mut(split.level);
-                    higher.fill(lower[split.level - 1] + price(at, rise));
-                }
+            self.priced[tree.priced.clone()].iter().for_each(|&at| self.fill(at as usize, costs));
+        };
+        let mut all = Window::whole(&mut costs);
+        for tree in self.trees.iter().filter(|tree| !tree.splits.is_empty()) {
+            refill(tree, &rises, &mut all);
+            for split in tree.splits.clone() {
+                let entry = self.starts[tree.root] + self.splits[split].level;
+                rises[split] = all[entry] - all[entry - 1];
             }
         }
+        all.by_bands(&self.bands, |band| &band.entries, &|band, mut costs| {
+            let trees = self.trees[band.trees.clone()].iter().filter(|it| it.splits.is_empty());
+            trees.for_each(|tree| refill(tree, &rises, &mut costs));
+        });
+        (self.costs, self.rises) = (costs, rises);
     }
 
-    fn fill(&mut self, at: usize) {
+    fn fill(&self, at: usize, costs: &mut Window<i64>) {
         let Node { kind, floor, cap } = self.forest.nodes[at];
         let (floor, cap) = (floor as usize, cap as usize);
-        let (earlier, rest) = self.costs.split_at_mut(self.starts[at]);
-        let table =
-            |node: u32| &earlier[self.starts[node as usize]..self.starts[node as usize + 1]];
-        let own = &mut rest[..=cap];
+        let (earlier, mut rest) = costs.split(self.starts[at]);
+        let table = |node: u32| &earlier[self.entries(node as usize)];
+        let own = &mut rest[self.entries(at)];
         match kind {
             Kind::Free | Kind::Use(_) => {}
             Kind::Check { cost, .. } => own[1..].fill(cost),
@@ -175,14 +247,12 @@ impl<'a> Tables<'a> {
     /// For each entry, how far above the last bound any solution is in which the node has just that
     /// level.
     fn margins(&self) -> Vec<i64> {
-        let mut margins = self.costs_outside();
+        let mut margins = vec![0; self.costs.len()];
+        Window::whole(&mut margins).by_bands(&self.bands, |it| &it.entries, &|band, mut own| {
+            self.trees[band.trees.clone()].iter().for_each(|it| self.margins_within(it, &mut own));
+        });
         let mut by_uses = vec![0; margins.len()];
         for tree in self.forest.trees() {
-            let least = self.table(tree.end - 1)[0];
-            let entries = self.starts[tree.start]..self.starts[tree.end];
-            for (margin, cost) in margins[entries.clone()].iter_mut().zip(&self.costs[entries]) {
-                *margin = NEVER.min(*margin + cost - least);
-            }
             // The margins of different trees add up. Of one tree's, only the highest counts.
             let uses = tree.filter_map(|at| match self.forest.nodes[at].kind {
                 Kind::Use(shared) => Some((shared as usize, at)),
@@ -204,15 +274,14 @@ impl<'a> Tables<'a> {
         margins.iter().zip(by_uses).map(|(own, by_uses)| NEVER.min(own + by_uses)).collect()
     }
 
-    /// For each entry, the least cost of the rest of the tree if the node has just that level.
-    fn costs_outside(&self) -> Vec<i64> {
-        let mut outside = vec![0; self.costs.len()];
-        for &Tree { root, .. } in &self.trees {
-            // What a root costs above its floor, its uses pay.
-            let least = self.table(root)[0];
-            self.entries(root).for_each(|entry| outside[entry] = least - self.costs[entry]);
-        }
-        for (at, node) in self.forest.nodes.iter().enumerate().rev() {
+    /// The same for the entries of one tree, by that tree alone.
+    fn margins_within(&self, tree: &Tree, margins: &mut Window<i64>) {
+        // First the least cost of the rest of the tree, if a node has just that level. What a root
+        // costs above its floor, its uses pay.
+        let (outside, least) = (margins, self.table(tree.root)[0]);
+        self.entries(tree.root).for_each(|entry| outside[entry] = least - self.costs[entry]);
+        for at in tree.nodes.clone().rev() {
+            let node = self.forest.nodes[at];
             let (start, cap) = (self.starts[at], node.cap as usize);
             outside[start..start + node.floor as usize].fill(NEVER);
             let (Kind::Sum(a, b) | Kind::Min(a, b)) = node.kind else { continue };
@@ -227,7 +296,9 @@ impl<'a> Tables<'a> {
                 }
             }
         }
-        outside
+        for entry in self.starts[tree.nodes.start]..self.starts[tree.nodes.end] {
+            outside[entry] = NEVER.min(outside[entry] + self.costs[entry] - least);
+        }
     }
 
     /// The nodes, with the floors and caps that every solution of at most `limit` units obeys.

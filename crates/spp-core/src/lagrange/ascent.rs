@@ -4,7 +4,7 @@
 //! running mean of the trees' choices. That mean also tells which shared nodes a good solution has.
 
 use crate::EventId;
-use crate::forest::{Kind, Node, SCALE, Split, Tables, WHOLE, price, whole_units};
+use crate::forest::{Kind, Node, SCALE, Split, Tables, Tree, WHOLE, Window, price, whole_units};
 
 /// The weight of the latest choices in their running mean.
 const NOVELTY: f32 = 0.15;
@@ -31,7 +31,7 @@ impl Point {
     pub fn make_whole(&mut self, tables: &Tables) {
         let wished: Vec<f64> = self.shares.iter().map(|&share| share.into()).collect();
         for Split { shares, .. } in &tables.splits {
-            project(&wished[shares.clone()], &mut self.shares[shares.clone()]);
+            project(wished[shares.clone()].iter().copied(), &mut self.shares[shares.clone()]);
         }
     }
 
@@ -83,14 +83,13 @@ impl<'a> Ascent<'a> {
     /// One step towards a bound of `target`.
     pub fn step(&mut self, target: i64) {
         let length = self.stride * (target - self.bound) as f64 / self.aim().max(1e-6);
-        for split in &self.tables.splits {
-            let length = length * f64::from(WHOLE) / self.tables.rise(split).max(SCALE / 8) as f64;
-            let wished = &mut self.direction[split.shares.clone()];
-            for (to, &share) in wished.iter_mut().zip(&self.point.shares[split.shares.clone()]) {
-                *to = f64::from(share) + length * *to;
-            }
-            project(wished, &mut self.trial[split.shares.clone()]);
-        }
+        let Ascent { tables, point, trial, direction, .. } = self;
+        tables.by_splits(trial, |split, trial| {
+            let length = length * f64::from(WHOLE) / tables.rise(split).max(SCALE / 8) as f64;
+            let from = point.shares[split.shares.clone()].iter().map(|&share| f64::from(share));
+            let wished = from.zip(&direction[split.shares.clone()]);
+            project(wished.map(|(share, slope)| share + length * slope), trial);
+        });
         let bound = self.tables.bound(&self.trial);
         self.note_choices(NOVELTY);
         if bound >= self.bound {
@@ -110,54 +109,46 @@ impl<'a> Ascent<'a> {
     /// Points each split towards the uses that take it most, and returns the squared length.
     fn aim(&mut self) -> f64 {
         let Point { shares, taken } = &self.point;
-        let mut norm = 0.0;
-        for split in &self.tables.splits {
+        self.tables.by_splits(&mut self.direction, |split, direction| {
             let paying = split.shares.clone().filter(|&at| shares[at] > 0);
             let (sum, count) = paying.fold((0.0, 0.0), |sum, at| (sum.0 + taken[at], sum.1 + 1.0));
             let mean = sum / f32::max(count, 1.0);
-            for at in split.shares.clone() {
+            for (direction, at) in direction.iter_mut().zip(split.shares.clone()) {
                 let slope = f64::from(taken[at] - mean);
-                self.direction[at] = if shares[at] == 0 { slope.max(0.0) } else { slope };
-                norm += self.direction[at] * self.direction[at];
+                *direction = if shares[at] == 0 { slope.max(0.0) } else { slope };
             }
-        }
-        norm
+        });
+        self.direction.iter().map(|slope| slope * slope).sum()
     }
 
     /// Mixes what the trees choose in the present tables into the running means. A shared node is
     /// taken as far as the uses that pay for it are.
     fn note_choices(&mut self, novelty: f32) {
-        let (tables, weights) = (&self.tables, &mut self.weights);
-        weights.fill(0.0);
-        for tree in tables.trees.iter().rev() {
+        let Ascent { tables, point, trial, weights, .. } = self;
+        Window::whole(weights).by_bands(&tables.bands, |it| &it.entries, &|band, mut weights| {
+            weights[band.entries.clone()].fill(0.0);
+            let trees = tables.trees[band.trees.clone()].iter().filter(|it| it.splits.is_empty());
+            trees.for_each(|tree| pass_down(tables, tree, &mut weights));
+        });
+        let taken = |weights: &[f32], split: &Split, at: usize| -> f32 {
+            weights[tables.entries(tables.payers[at] as usize)][split.level..].iter().sum()
+        };
+        let is_between = |tree: &&Tree| !tree.splits.is_empty() && !tree.priced.is_empty();
+        for tree in tables.trees.iter().rev().filter(is_between) {
             let root = tables.entries(tree.root).start;
             for split in &tables.splits[tree.splits.clone()] {
-                let mut wanted = 0.0;
-                for at in split.shares.clone() {
-                    let entries = tables.entries(tables.payers[at] as usize);
-                    let taken: f32 = weights[entries][split.level..].iter().sum();
-                    self.point.taken[at] += novelty * (taken - self.point.taken[at]);
-                    wanted += taken * self.trial[at] as f32 / WHOLE as f32;
-                }
+                let paid = |at| taken(weights, split, at) * trial[at] as f32 / WHOLE as f32;
+                let wanted: f32 = split.shares.clone().map(paid).sum();
                 weights[root + split.level] += wanted;
                 weights[root + split.level - 1] -= wanted;
             }
-            for &at in tables.priced[tree.priced.clone()].iter().rev() {
-                let (entries, floor) =
-                    (tables.entries(at as usize), tables.forest.nodes[at as usize].floor);
-                let mut rest = 1.0;
-                for level in ((floor as usize).max(1)..entries.len()).rev() {
-                    let weight =
-                        if level == floor as usize { rest } else { weights[entries.start + level] };
-                    rest -= weight;
-                    if weight != 0.0 {
-                        for (child, level) in cheapest_way(tables, at as usize, level) {
-                            weights[tables.entries(child).start + level] += weight;
-                        }
-                    }
-                }
-            }
+            pass_down(tables, tree, &mut Window::whole(weights));
         }
+        tables.by_splits(&mut point.taken, |split, means| {
+            for (mean, at) in means.iter_mut().zip(split.shares.clone()) {
+                *mean += novelty * (taken(weights, split, at) - *mean);
+            }
+        });
     }
 
     /// A solution. The levels of shared nodes that are taken more often than `threshold` are nearly
@@ -194,6 +185,25 @@ impl<'a> Ascent<'a> {
         let open =
             |nodes: &[Node]| nodes.iter().filter(|node| node.floor < node.cap).count() as f64;
         open(&self.tables.narrow(self.bound, limit)) / open(&self.tables.forest.nodes)
+    }
+}
+
+/// Hands the weights of a tree's root down to its uses, along the cheapest ways.
+fn pass_down(tables: &Tables, tree: &Tree, weights: &mut Window<f32>) {
+    for &at in tables.priced[tree.priced.clone()].iter().rev() {
+        let (entries, floor) =
+            (tables.entries(at as usize), tables.forest.nodes[at as usize].floor);
+        let mut rest = 1.0;
+        for level in ((floor as usize).max(1)..entries.len()).rev() {
+            let weight =
+                if level == floor as usize { rest } else { weights[entries.start + level] };
+            rest -= weight;
+            if weight != 0.0 {
+                for (child, level) in cheapest_way(tables, at as usize, level) {
+                    weights[tables.entries(child).start + level] += weight;
+                }
+            }
+        }
     }
 }
 
@@ -236,11 +246,11 @@ fn cheapest_way(tables: &Tables, at: usize, level: usize) -> [(usize, usize); 2]
 }
 
 /// Writes the shares that are nearest to `wished` and add up to the whole, or to just below it.
-fn project(wished: &[f64], shares: &mut [u32]) {
+fn project(wished: impl Iterator<Item = f64> + Clone, shares: &mut [u32]) {
     // Michelot's algorithm: shift all that stay positive, until the same ones do.
     let (mut shift, mut paying) = (f64::NEG_INFINITY, usize::MAX);
     loop {
-        let above = wished.iter().filter(|&&it| it > shift);
+        let above = wished.clone().filter(|&it| it > shift);
         let (sum, count) = above.fold((0.0, 0), |sum, it| (sum.0 + it, sum.1 + 1));
         if count >= paying || count == 0 {
             break;
