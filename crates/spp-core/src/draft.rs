@@ -1,7 +1,5 @@
 //! A net that grows from the places of another, with new ids that collide with nothing.
 
-use std::borrow::Cow;
-
 use rustc_hash::FxHashSet;
 
 use crate::{ModelError, Net, NetBuilder, Place, PlaceId, Problem, Transition};
@@ -19,9 +17,9 @@ pub(crate) enum Open {
 
 pub(crate) struct Draft<'a> {
     net: NetBuilder,
-    /// Places and transitions share one set of ids in PNML, and the id of a transition that has
-    /// no name is its event. So a new id avoids every id, name and event.
-    taken: FxHashSet<Cow<'a, str>>,
+    source: &'a Net,
+    problem: Option<&'a Problem>,
+    new_ids: FxHashSet<String>,
 }
 
 impl<'a> Draft<'a> {
@@ -31,11 +29,8 @@ impl<'a> Draft<'a> {
         problem: Option<&'a Problem>,
         open: Open,
     ) -> Result<Self, ModelError> {
-        let places = source.places().flat_map(|place| [Some(place.id()), place.name()]);
-        let transitions = source.transitions().flat_map(|view| [Some(view.id()), view.name()]);
-        let events = problem.into_iter().flat_map(Problem::events).map(|(_, event)| &*event.name);
-        let taken = places.chain(transitions).flatten().chain(events).map(Cow::Borrowed).collect();
-        let mut draft = Draft { net: NetBuilder::new(), taken };
+        let mut draft =
+            Draft { net: NetBuilder::new(), source, problem, new_ids: Default::default() };
         for place in source.places() {
             let key = draft.net.place(place.id(), place.tokens())?;
             if let Some(name) = place.name() {
@@ -128,9 +123,15 @@ impl<'a> Draft<'a> {
     }
 
     /// `wish`, with as many `_` as make it new. It is then taken.
+    ///
+    /// Places and transitions share one set of ids in PNML, and the id of a transition that has
+    /// no name is its event. So a new id avoids every id, name and event.
     pub fn fresh(&mut self, wish: &str) -> String {
         let mut id = wish.to_owned();
-        while !self.taken.insert(Cow::Owned(id.clone())) {
+        while self.source.has_id_or_name(&id)
+            || self.problem.is_some_and(|problem| problem.find_event(&id).is_ok())
+            || !self.new_ids.insert(id.clone())
+        {
             id.push('_');
         }
         id

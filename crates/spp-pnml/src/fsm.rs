@@ -67,7 +67,10 @@ pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Document> {
     }
     choose_start(&mut builder, &starts).map_err(|error| Error::model(0, error))?;
     let net = builder.build();
-    let labels = net.transitions().filter(|it| !it.is_invisible()).map(|it| it.label());
+    let mut names = FxHashSet::default();
+    let visible = net.transitions().filter(|it| !it.is_invisible());
+    let first = visible.filter(|it| it.name_number().is_none_or(|name| names.insert(name)));
+    let labels = first.map(|it| it.label());
     // Each event is taken once: after that, it is among those to pass over.
     let controllable =
         labels.filter(|label| uncontrollable.insert(label)).map(String::from).collect();

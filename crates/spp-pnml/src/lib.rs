@@ -47,6 +47,8 @@ pub use near::nearest;
 pub use options::{Labels, ReadOptions};
 pub use output::{IfExists, write_file};
 pub use pnml::{TokenBound, write_formula, write_pnml};
+#[doc(hidden)]
+pub use printable::is_unprintable;
 pub use read::{read, read_bytes, read_problem};
 pub use ron::{write_product_template, write_ron, write_template, write_template_with};
 pub use survey::{Survey, survey};

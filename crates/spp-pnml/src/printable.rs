@@ -1,7 +1,7 @@
 //! Users' text, with nothing in it that a terminal would obey.
 
 /// Whether it is a control character, no character, or one that breaks or reorders a line.
-pub(crate) fn is_unprintable(c: char) -> bool {
+pub fn is_unprintable(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }

@@ -88,19 +88,22 @@ pub(super) fn fold(problem: &Problem) -> Option<(Vec<Term>, Vec<Option<usize>>)>
 /// place before them or one after them. In a large net, where the attempt is dear, one place in
 /// twenty must have both.
 fn is_mostly_narrow(net: &Net) -> bool {
-    let mut neighbours = vec![[(None, true); 2]; net.places().len()];
+    const UNSEEN: u32 = u32::MAX;
+    const SEVERAL: u32 = u32::MAX - 1;
+    let mut neighbours = vec![[UNSEEN; 2]; net.places().len()];
     for view in net.transitions() {
         let arcs = [view.produce(), view.consume()];
         for side in [GIVERS, TAKERS] {
-            let other = arcs[1 - side].first().map(|arc| arc.0);
+            let other = arcs[1 - side].first().map_or(START, |arc| arc.0.index() as u32 + 1);
             for (place, _) in arcs[side] {
-                let (first, is_only) = &mut neighbours[place.index()][side];
-                *is_only &= *first.get_or_insert(other) == other;
+                let only = &mut neighbours[place.index()][side];
+                *only = if (*only == UNSEEN) | (*only == other) { other } else { SEVERAL };
             }
         }
     }
     let with_sides = |least| {
-        neighbours.iter().filter(|it| it.iter().filter(|side| side.1).count() >= least).count()
+        let narrow_sides = |sides: &[u32; 2]| sides.iter().filter(|&&it| it != SEVERAL).count();
+        neighbours.iter().filter(|sides| narrow_sides(sides) >= least).count()
     };
     let places = neighbours.len();
     2 * with_sides(1) >= places && (places < 5000 || 20 * with_sides(2) >= places)

@@ -122,6 +122,13 @@ impl Net {
         (0..self.places.len()).map(|index| self.place(PlaceId::new(index)))
     }
 
+    /// Whether a place or a transition has this as its id or its name.
+    pub(crate) fn has_id_or_name(&self, text: &str) -> bool {
+        [&self.place_ids, &self.transition_ids, &self.labels]
+            .iter()
+            .any(|it| it.find(text).is_some())
+    }
+
     /// The transitions, in the order in which they were added.
     pub fn transitions(
         &self,
@@ -286,6 +293,12 @@ impl<'a> Transition<'a> {
     /// Its name, which other transitions may share.
     pub fn name(self) -> Option<&'a str> {
         self.data().name.text(self.net, || self.id())
+    }
+
+    /// A small number that stands for its name in this net, unless it has none beside its id.
+    #[doc(hidden)]
+    pub fn name_number(self) -> Option<usize> {
+        if let Name::Label(number) = self.data().name { Some(number as usize) } else { None }
     }
 
     /// Its event in the net: its name, else its id. A [`Problem`](crate::Problem) can relabel it.

@@ -27,8 +27,13 @@ pub struct ProblemBuilder {
 impl ProblemBuilder {
     /// A problem with no secret and no protectable event.
     pub fn new(net: Net) -> Self {
-        let event_of = vec![None; net.transitions().len()];
-        Problem { net: net.into(), event_of, ..Problem::default() }.into_builder()
+        Problem::from(net).into_builder()
+    }
+
+    /// Like [`ProblemBuilder::new`], with the net of another problem. The net is not copied.
+    pub fn on_net_of(other: &Problem) -> Self {
+        let event_of = vec![None; other.event_of.len()];
+        Problem { net: other.net.clone(), event_of, ..Problem::default() }.into_builder()
     }
 
     /// The net, for looking up its nodes.
@@ -217,13 +222,21 @@ fn starts_outside(net: &Net, place: PlaceId, requirement: u64) -> Result<(), Mod
     }
 }
 
+/// The problem with no secret and no protectable event.
+impl From<Net> for Problem {
+    fn from(net: Net) -> Problem {
+        let event_of = vec![None; net.transitions().len()];
+        Problem { net: net.into(), event_of, ..Problem::default() }
+    }
+}
+
 impl Problem {
     /// A builder that holds all of this problem, so that more can be added.
     pub fn into_builder(mut self) -> ProblemBuilder {
         for index in 0..self.event_of.len() {
-            let label = self.net.transition(TransitionId::new(index)).label();
+            let label = || self.net.transition(TransitionId::new(index)).label();
             let is_relabelled =
-                |&key: &EventId| self.is_split(key) || self.event(key).name != label;
+                |&key: &EventId| self.is_split(key) || self.event(key).name != label();
             self.event_of[index] = self.event_of[index].filter(is_relabelled);
         }
         let total_cost = self.cost(&self.policy_where(|_, _| true));

@@ -160,17 +160,20 @@ fn of_member<'a>(
     folds: bool,
     watch: &'a Watch<'a>,
 ) -> Box<dyn Oracle + Send + 'a> {
-    let mut oracle: Box<dyn Oracle + Send> =
+    let general = || -> Box<dyn Oracle + Send> {
         if let Some(coloured) = ColouredOracle::new(lowering.given, watch) {
             Box::new(coloured)
         } else if let Some(automaton) = AutomatonOracle::new(lowering, watch) {
             Box::new(automaton)
         } else {
             Box::new(NetOracle::new(lowering, watch))
-        };
-    if folds && let Some(formula) = Formula::of(lowering.given) {
-        oracle = Box::new(Folded { formula, lowering, inner: oracle, watch });
-    }
+        }
+    };
+    let fold = || Formula::of(lowering.given);
+    let oracle = match if folds { rayon::join(general, fold) } else { (general(), None) } {
+        (inner, Some(formula)) => Box::new(Folded { formula, lowering, inner, watch }),
+        (oracle, None) => oracle,
+    };
     match lowering.given.tolerance() {
         0 => oracle,
         _ => Box::new(Tolerant::new(lowering.given, oracle, watch)),

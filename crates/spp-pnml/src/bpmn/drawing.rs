@@ -2,6 +2,7 @@
 //!
 //! Graphics have no bearing on the runs, so what is missing or damaged is left undrawn.
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 use spp_core::Position as Point;
 
@@ -12,7 +13,9 @@ use super::tree::{Tag, TagKey, find, one_line, unprefixed};
 use crate::diagram::{Bounds, Diagram, Element, Flow, FlowKind, Shape, ShapeKind};
 
 pub(super) fn collect(model: &Model, origins: Origins) -> Diagram {
-    let (diagram, origin_of, lanes, graphics, elements, categories, lines) = Default::default();
+    let (diagram, lanes, graphics, others, categories, lines) = Default::default();
+    let elements = model.nodes.len() + model.flows.len();
+    let origin_of = FxHashMap::with_capacity_and_hasher(elements, Default::default());
     let shape_of = vec![0; model.nodes.len()];
     let mut drawing = Drawing {
         model,
@@ -22,7 +25,7 @@ pub(super) fn collect(model: &Model, origins: Origins) -> Diagram {
         lanes,
         file: 0,
         graphics,
-        elements,
+        others,
         categories,
         lines,
     };
@@ -53,10 +56,10 @@ struct Drawing<'a> {
     file: usize,
     /// By the id of an element: the first graphic that shows it, and the page of that.
     graphics: FxHashMap<&'a str, (&'a Tag, usize)>,
-    /// By id.
-    elements: FxHashMap<String, Element>,
+    /// The shapes that are no nodes, by id.
+    others: FxHashMap<CompactString, usize>,
     /// The names of groups, by the id of their category's value.
-    categories: FxHashMap<String, String>,
+    categories: FxHashMap<CompactString, CompactString>,
     /// The flows, each with the shape that holds it. They wait until all shapes are there.
     lines: Vec<(&'a Tag, Option<usize>)>,
 }
@@ -65,7 +68,7 @@ impl<'a> Drawing<'a> {
     /// Of a further file, only the processes that the model needs are drawn, with their pools.
     fn add_file(&mut self, index: usize) {
         let file = &self.model.files[index];
-        (self.file, self.graphics, self.elements) = (index, Default::default(), Default::default());
+        (self.file, self.graphics, self.others) = (index, Default::default(), Default::default());
         for page in file.definitions.children("BPMNDiagram") {
             for graphic in page.children("BPMNPlane").flat_map(|plane| &plane.children) {
                 if let Some(id) = graphic.attribute("bpmnElement").map(unprefixed) {
@@ -74,7 +77,7 @@ impl<'a> Drawing<'a> {
             }
             let called =
                 file.processes().next().filter(|_| !file.is_own && page.label().is_empty());
-            self.diagram.pages.push(called.map_or_else(|| page.label(), Tag::title));
+            self.diagram.pages.push(called.map_or_else(|| page.label(), Tag::title).into());
         }
         let categories = file.definitions.children("category");
         let values = categories.flat_map(|it| it.children("categoryValue"));
@@ -127,7 +130,9 @@ impl<'a> Drawing<'a> {
     fn shape(&mut self, tag: &'a Tag, parent: Option<usize>) -> Option<usize> {
         let id = tag.id();
         let (graphic, page) = self.graphics.get(unprefixed(&id)).copied().unzip();
-        let (kind, markers) = self.appearance(tag, graphic)?;
+        let node = tag.class.is_flow_node().then(|| self.model.find_node(self.file, Some(&id)));
+        let node = node.flatten();
+        let (kind, markers) = self.appearance(tag, node, graphic)?;
         let label = match kind {
             ShapeKind::Annotation => tag.child("text").map(|text| one_line(&text.text)),
             ShapeKind::Group => {
@@ -136,17 +141,19 @@ impl<'a> Drawing<'a> {
             _ => None,
         };
         let index = self.diagram.shapes.len();
-        self.elements.entry(id.clone()).or_insert(Element::Shape(index));
         self.origin_of.insert(tag.key(), Element::Shape(index));
-        if let Some(node) = self.node(tag) {
+        if let Some(node) = node {
             self.shape_of[node.0] = index;
-        } else if tag.name == "lane" {
+        } else {
+            self.others.entry(id.clone()).or_insert(index);
+        }
+        if tag.name == "lane" {
             self.lanes.push(Lane { tag, file: self.file, shape: index });
         }
         self.diagram.shapes.push(Shape {
-            id,
+            id: id.into(),
             kind,
-            label: label.unwrap_or_else(|| tag.label()),
+            label: label.unwrap_or_else(|| tag.label()).into(),
             markers,
             parent,
             lane: None,
@@ -157,13 +164,10 @@ impl<'a> Drawing<'a> {
         Some(index)
     }
 
-    fn node(&self, tag: &Tag) -> Option<NodeId> {
-        tag.class.is_flow_node().then(|| self.model.find_node(self.file, Some(&tag.id())))?
-    }
-
     fn appearance(
         &self,
         tag: &Tag,
+        node: Option<NodeId>,
         graphic: Option<&Tag>,
     ) -> Option<(ShapeKind, Vec<&'static str>)> {
         let setting = |name, default| graphic.and_then(|it| it.flag(name, default).ok());
@@ -183,7 +187,7 @@ impl<'a> Drawing<'a> {
             "complexGateway" => ShapeKind::ComplexGateway,
             _ => {
                 let expanded = setting("isExpanded", false).unwrap_or(false);
-                return match &self.model[self.node(tag)?].kind {
+                return match &self.model[node?].kind {
                     Kind::Activity(activity) => Some(of_activity(tag, activity, expanded)),
                     Kind::Event(event) => Some(of_event(event)),
                     Kind::Gateway(_) => None,
@@ -197,13 +201,11 @@ impl<'a> Drawing<'a> {
         let id = tag.id();
         let end = |name| {
             let reference = tag.attribute(name).or(tag.child(name).map(|it| it.text.as_str()));
-            match find(&self.elements, reference?)? {
-                Element::Shape(index) => Some(*index),
-                Element::Flow(_) => None,
-            }
+            let node = self.model.find_node(self.file, reference);
+            let other = || find(&self.others, reference?).copied();
+            (node, node.map(|node| self.shape_of[node.0]).or_else(other))
         };
-        let (source, target) = (end("sourceRef"), end("targetRef"));
-        let node = self.model.find_node(self.file, tag.attribute("sourceRef"));
+        let ((node, source), (_, target)) = (end("sourceRef"), end("targetRef"));
         let node = node.map(|it| self.model[it].tag);
         let (kind, source, target) = match tag.name.as_str() {
             "messageFlow" => (FlowKind::Message, source, target),
@@ -221,12 +223,11 @@ impl<'a> Drawing<'a> {
         let (graphic, page) = self.graphics.get(unprefixed(&id)).copied().unzip();
         let points = graphic.into_iter().flat_map(|edge| edge.children("waypoint"));
         let point = |it| Some(Point { x: coordinate(it, "x")?, y: coordinate(it, "y")? });
-        self.elements.entry(id.clone()).or_insert(Element::Flow(self.diagram.flows.len()));
         self.origin_of.insert(tag.key(), Element::Flow(self.diagram.flows.len()));
         self.diagram.flows.push(Flow {
-            id,
+            id: id.into(),
             kind,
-            label: tag.label(),
+            label: tag.label().into(),
             source,
             target,
             page: page.unwrap_or(0),

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::tree::{self, Tag};
@@ -20,7 +21,7 @@ pub struct File {
     pub definitions: Tag,
     pub warnings: Vec<Warning>,
     /// The processes and global tasks by id, as positions among the children of `definitions`.
-    pub callable: FxHashMap<String, usize>,
+    pub callable: FxHashMap<CompactString, usize>,
     /// The positions of the processes that belong to the model.
     pub used: BTreeSet<usize>,
     /// What each call and pool refers to, by the offset of its element.

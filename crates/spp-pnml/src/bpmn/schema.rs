@@ -83,16 +83,17 @@ impl Class {
         if name == "extensionElements" {
             return Some(Extensions);
         }
-        if self == Inert || lists(self.inert_children(), name) {
+        if self == Inert {
             return Some(Inert);
         }
-        Class::of(name).filter(|&child| match child {
+        let active = Class::of(name).filter(|&child| match child {
             Collaboration | Process => self == Definitions,
             Participant | MessageFlow => self == Collaboration,
             Loop => matches!(self, Task | CallActivity | Subprocess),
             EventDefinition => matches!(self, Definitions | Event),
             _ => matches!(self, Process | Subprocess),
-        })
+        });
+        active.or_else(|| lists(self.inert_children(), name).then_some(Inert))
     }
 
     fn inert_children(self) -> &'static [&'static str] {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use compact_str::{CompactString, CompactStringExt, format_compact};
 use rustc_hash::FxHashMap;
 
 use super::schema::{Class, is_drawing, is_harmless_extension};
@@ -15,14 +16,17 @@ use crate::xml::Xml;
 const MAX_DEPTH: usize = 100;
 
 /// An element with its content, less documentation and nearly all of the vendors' extensions.
+///
+/// Names, ids and values are many and short, so here and in all that is made from the tree they are
+/// strings that need no allocation.
 pub struct Tag {
     pub class: Class,
     /// Without a namespace prefix.
-    pub name: String,
+    pub name: CompactString,
     pub offset: u64,
     pub text: String,
     pub children: Vec<Tag>,
-    attributes: Vec<(String, String)>,
+    attributes: Vec<(CompactString, CompactString)>,
 }
 
 /// Tells an element from all others, in whichever file, as long as the trees are there.
@@ -60,17 +64,18 @@ impl Tag {
     }
 
     /// Its id. BPMN needs none on an element that nothing refers to, so one may be made up.
-    pub fn id(&self) -> String {
-        self.attribute("id").map_or_else(|| format!("{}@{}", self.name, self.offset), String::from)
+    pub fn id(&self) -> CompactString {
+        let made_up = || format_compact!("{}@{}", self.name, self.offset);
+        self.attribute("id").map_or_else(made_up, CompactString::from)
     }
 
     /// Its name on one line, which may be empty.
-    pub fn label(&self) -> String {
+    pub fn label(&self) -> CompactString {
         one_line(self.attribute("name").unwrap_or_default())
     }
 
     /// Its name, else its id.
-    pub fn title(&self) -> String {
+    pub fn title(&self) -> CompactString {
         Some(self.label()).filter(|name| !name.is_empty()).unwrap_or_else(|| self.id())
     }
 
@@ -94,12 +99,15 @@ impl fmt::Display for Tag {
 }
 
 /// Editors store the line breaks of a shape in its name.
-pub(super) fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+pub(super) fn one_line(text: &str) -> CompactString {
+    text.split_whitespace().join_compact(" ")
 }
 
 /// Looks up an id, which a reference may give with a namespace prefix.
-pub(super) fn find<'m, T>(by_id: &'m FxHashMap<String, T>, reference: &str) -> Option<&'m T> {
+pub(super) fn find<'m, T>(
+    by_id: &'m FxHashMap<CompactString, T>,
+    reference: &str,
+) -> Option<&'m T> {
     by_id.get(reference).or_else(|| by_id.get(reference.split_once(':')?.1))
 }
 
@@ -138,7 +146,7 @@ struct Reader<'a, 'u> {
     xml: Xml<'a>,
     unknown: &'a mut Unknown<'u>,
     /// The namespaces that each prefix has in the open elements, the innermost last.
-    prefixes: FxHashMap<String, Vec<String>>,
+    prefixes: FxHashMap<CompactString, Vec<String>>,
     /// The namespace of the root, which drafts of the standard spell in several ways.
     bpmn: String,
 }
@@ -168,6 +176,7 @@ impl Reader<'_, '_> {
             }
         }
         tag.text = tag.text.trim().into();
+        tag.children.shrink_to_fit();
         Ok(tag)
     }
 
@@ -226,7 +235,7 @@ impl Reader<'_, '_> {
     }
 
     /// Takes the namespace declarations of the latest start tag, and returns their prefixes.
-    fn declare_prefixes(&mut self) -> Vec<String> {
+    fn declare_prefixes(&mut self) -> Vec<CompactString> {
         let mut declared = Vec::new();
         for (key, namespace) in self.xml.attributes() {
             if let Some(prefix) = key.strip_prefix("xmlns:").or((key == "xmlns").then_some("")) {

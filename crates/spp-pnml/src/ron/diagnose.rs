@@ -2,10 +2,10 @@
 
 use ron::error::SpannedError;
 use ron::extensions::Extensions;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use spp_core::ParseCostError;
 
-use super::syntax::{ComponentName, NetName, NetOnly, OtherFiles, Versioned};
+use super::syntax::{ComponentName, NetName, OtherFiles, UpToNet, Versioned};
 use crate::error::{Error, ErrorKind, Result};
 use crate::near::nearest;
 use crate::source::offset_in;
@@ -30,10 +30,14 @@ pub(crate) fn net_file_names(text: &str) -> Vec<String> {
         ComponentName::File(name) => Some(name),
         ComponentName::Inline {} => None,
     };
-    match options().from_str(text).map(|NetOnly { net }| net) {
-        Ok(NetName::File(name)) => vec![name],
-        Ok(NetName::Product(components)) => components.into_iter().filter_map(file).collect(),
-        Err(_) => Vec::new(),
+    let mut net = None;
+    if let Ok(mut parser) = ron::Deserializer::from_str_with_options(text, &options()) {
+        let _ = parser.deserialize_struct("Problem", &["net"], UpToNet(&mut net));
+    }
+    match net {
+        Some(NetName::File(name)) => vec![name],
+        Some(NetName::Product(components)) => components.into_iter().filter_map(file).collect(),
+        None => Vec::new(),
     }
 }
 

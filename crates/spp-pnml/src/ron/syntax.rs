@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use ron::value::RawValue;
 use serde::Deserialize;
-use serde::de::{self, Deserializer, MapAccess, Visitor};
+use serde::de::{self, Deserializer, IgnoredAny, MapAccess, Visitor};
 
 /// A string that knows its place in the file.
 pub(super) trait Text<'a>: Deserialize<'a> {
@@ -84,10 +84,34 @@ impl<'a, K: Deserialize<'a>, V: Deserialize<'a>> Deserialize<'a> for Entries<K, 
     }
 }
 
-#[derive(Deserialize)]
-#[serde(rename = "Problem")]
-pub(super) struct NetOnly {
-    pub net: NetName,
+/// Reads a problem as far as its net, and leaves that here. The parser then fails on the rest.
+pub(super) struct UpToNet<'a>(pub &'a mut Option<NetName>);
+
+impl<'de> Visitor<'de> for UpToNet<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a problem")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
+        #[derive(Deserialize)]
+        #[serde(field_identifier, rename_all = "lowercase")]
+        enum Field {
+            Net,
+            #[serde(other)]
+            Other,
+        }
+        while self.0.is_none()
+            && let Some(field) = fields.next_key()?
+        {
+            match field {
+                Field::Net => *self.0 = Some(fields.next_value()?),
+                Field::Other => _ = fields.next_value::<IgnoredAny>()?,
+            }
+        }
+        Ok(())
+    }
 }
 
 #[derive(Default, Deserialize)]

@@ -71,6 +71,8 @@ impl Terms {
     ///
     /// A name applies to each model that has it, and is an error if none has. A secret replaces
     /// the model's own of that kind and name. The options are for reading tables.
+    ///
+    /// It starts no thread. Called in a rayon pool, it shares the models among that pool's.
     pub fn apply(
         mut self,
         models: &mut [(PathBuf, Document)],
@@ -83,6 +85,12 @@ impl Terms {
         let own: Vec<_> = models.iter_mut().map(stated).collect();
         if self.is_empty() && own.iter().all(Option::is_none) {
             return Ok(Applied::default());
+        }
+        for (_, document) in models.iter_mut() {
+            // As a problem, a net is shared and not copied.
+            if let Content::Net(net) = &mut document.content {
+                document.content = Content::Problem(std::mem::take(net).into());
+            }
         }
         let none = Terms::default();
         let views = models.iter().zip(&own).map(|((name, document), terms)| Model {
@@ -103,19 +111,18 @@ impl Terms {
             _ => error,
         };
         let (mut found, index) = (Found::default(), RowIndex::new(&self.events).map_err(in_only)?);
-        let checks = models
-            .iter()
-            .map(|model| model.own_checks(self, &mut found).map_err(|error| model.blame(error)));
-        let checks = checks.collect::<Result<Vec<_>>>()?;
-        let stated = checks.iter().rev().flat_map(|checks| &checks.events);
+        let checks = found.in_each(models.iter(), |model, found| {
+            model.own_checks(self, found).map_err(|error| model.blame(error))
+        })?;
+        // Only shared terms can make an event protectable that a model has no terms for.
+        let stated = checks.iter().rev().filter(|_| !self.is_empty()).flat_map(|it| &it.events);
         let known: Known = stated.map(|event| (event.name.clone(), event.clone())).collect();
         let tolerance = models.iter().filter_map(|model| model.terms.tolerate).max();
-        let problems = models.iter().zip(checks).map(|(model, mut checks)| {
-            checks.lay(self, &index, &known, &mut found);
+        let problems = found.in_each(models.iter().zip(checks), |(model, mut checks), found| {
+            checks.lay(self, &index, &known, found);
             let tolerance = self.tolerate.or(model.terms.tolerate).or(tolerance).unwrap_or(0);
-            model.problem(self, checks, tolerance, &mut found).map_err(|error| model.blame(error))
-        });
-        let problems = problems.collect::<Result<Vec<_>>>()?;
+            model.problem(self, checks, tolerance, found).map_err(|error| model.blame(error))
+        })?;
 
         let mut tables = Tables::default();
         for (model, problem) in models.iter().zip(&problems) {

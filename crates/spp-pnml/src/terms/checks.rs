@@ -30,6 +30,7 @@ pub(super) struct Checks<'a> {
     position: FxHashMap<&'a str, usize>,
     /// For each transition, the position of its label after relabelling.
     label_of: Vec<usize>,
+    relabelled: Vec<TransitionId>,
     /// In the order in which they became protectable.
     pub events: Vec<Event>,
     /// The transitions that have terms of their own.
@@ -78,7 +79,7 @@ impl<'a> Checks<'a> {
         found: &mut Found,
     ) -> Result<Self> {
         let net = document.net();
-        let mut relabelled = FxHashMap::default();
+        let mut relabelled = BTreeMap::new();
         for row in all.iter().flat_map(|terms| &terms.events) {
             for listed in &row.transitions {
                 let Some(key) = transition(net, listed, "protect", found)? else { continue };
@@ -89,12 +90,28 @@ impl<'a> Checks<'a> {
             }
         }
         let (mut labels, mut position) = (Vec::new(), FxHashMap::default());
+        // Most transitions of a large net repeat a name, which is then not looked up again.
+        let mut by_number = Vec::new();
         let label_of = net.transitions().map(|view| {
-            let name = relabelled.get(&view.key()).copied().unwrap_or(view.label());
-            let at = *position.entry(name).or_insert_with(|| {
-                labels.push(Label { name, is_visible: false, is_installed: false, event: None });
-                labels.len() - 1
-            });
+            let mut find = |name| {
+                *position.entry(name).or_insert_with(|| {
+                    labels.push(Label {
+                        name,
+                        is_visible: false,
+                        is_installed: false,
+                        event: None,
+                    });
+                    labels.len() - 1
+                })
+            };
+            let at = match (relabelled.get(&view.key()), view.name_number()) {
+                (Some(name), _) => find(name),
+                (None, None) => find(view.label()),
+                (None, Some(number)) => {
+                    by_number.resize(by_number.len().max(number + 1), None);
+                    *by_number[number].get_or_insert_with(|| find(view.label()))
+                }
+            };
             labels[at].is_visible |= !view.is_invisible();
             at
         });
@@ -109,6 +126,7 @@ impl<'a> Checks<'a> {
             labels,
             position,
             label_of,
+            relabelled: relabelled.into_keys().collect(),
             events,
             parts,
             installed_parts,
@@ -253,18 +271,17 @@ impl<'a> Checks<'a> {
         }
     }
 
-    /// A builder that has the events, and awaits the secrets.
-    pub fn builder(&self) -> Result<ProblemBuilder, ModelError> {
-        let mut builder = ProblemBuilder::new(self.net.clone());
+    /// Gives the events to a new builder on the same net.
+    pub fn add_to(&self, builder: &mut ProblemBuilder) -> Result<(), ModelError> {
         let keys = self.events.iter().map(|event| builder.event(event.clone()));
         let keys = keys.collect::<Result<Vec<_>, _>>()?;
-        for (view, &label) in self.net.transitions().zip(&self.label_of) {
-            let Label { name, event, .. } = self.labels[label];
-            if let Some(event) = event.filter(|_| name != view.label()) {
-                builder.relabel(view.key(), keys[event])?;
+        for &key in &self.relabelled {
+            let Label { name, event, .. } = self.labels[self.label_of[key.index()]];
+            if let Some(event) = event.filter(|_| name != self.net.transition(key).label()) {
+                builder.relabel(key, keys[event])?;
             }
         }
-        Ok(builder)
+        Ok(())
     }
 
     /// Splits the events of the builder's problem by transition, and installs its checks.

@@ -11,7 +11,7 @@ use super::rows::{RowIndex, own_text};
 use super::secrets::Secrets;
 use crate::assumption::Assumption;
 use crate::diagram::Diagram;
-use crate::document::Document;
+use crate::document::{Content, Document};
 use crate::error::{Error, Result, list};
 use crate::hint::Hint;
 use crate::warning::{Warning, WarningKind};
@@ -46,7 +46,11 @@ impl<'a> Model<'a> {
         tolerance: u32,
         found: &mut Found,
     ) -> Result<Problem> {
-        let mut builder = checks.builder()?;
+        let mut builder = match &self.document.content {
+            Content::Problem(problem) => ProblemBuilder::on_net_of(problem),
+            Content::Net(net) => ProblemBuilder::new(net.clone()),
+        };
+        checks.add_to(&mut builder)?;
         builder.tolerate(tolerance);
         self.add_groups(shared, &mut builder, found)?;
         let mut own = Secrets::new(self.terms, &mut builder, found)?;

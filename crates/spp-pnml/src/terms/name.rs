@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::error::{Culprit, Error};
+use crate::error::{Culprit, Error, Result};
 use crate::location::Location;
 use crate::options::ReadOptions;
 use crate::source::Source;
@@ -74,15 +75,35 @@ impl From<&str> for Name {
 
 /// The names that some model had. Each is known by its address, since texts repeat.
 #[derive(Default)]
-pub(super) struct Found(FxHashSet<*const Name>);
+pub(super) struct Found(FxHashSet<usize>);
 
 impl Found {
     pub fn note(&mut self, name: &Name) {
-        self.0.insert(name);
+        self.0.insert(std::ptr::from_ref(name).addr());
     }
 
     pub fn lacks(&self, name: &Name) -> bool {
-        !self.0.contains(&std::ptr::from_ref(name))
+        !self.0.contains(&std::ptr::from_ref(name).addr())
+    }
+
+    /// Works on each model, on the threads of the present rayon pool if there is one, and notes all
+    /// that is found. Of several errors, the result is the first.
+    pub fn in_each<M: Send, R: Send>(
+        &mut self,
+        models: impl Iterator<Item = M>,
+        work: impl Fn(M, &mut Found) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        if rayon::current_thread_index().is_none() {
+            return models.map(|model| work(model, self)).collect();
+        }
+        let apart = |model| {
+            let mut found = Found::default();
+            (work(model, &mut found), found)
+        };
+        let (results, found): (Vec<_>, Vec<_>) =
+            Vec::from_iter(models).into_par_iter().map(apart).unzip();
+        found.into_iter().for_each(|found| self.0.extend(found.0));
+        results.into_iter().collect()
     }
 }
 

@@ -32,7 +32,11 @@ impl<'a> Secrets<'a> {
         for marking in &terms.secret_markings {
             markings.extend(tokens(builder, marking, found)?.map(|tokens| (marking, tokens)));
         }
-        let known = LazyCell::new(|| action_names(builder).collect::<FxHashSet<_>>());
+        let asked = terms.secret_actions.iter().map(|it| &it.0).chain(&terms.resets);
+        let asked: FxHashSet<_> = asked.map(Name::as_str).collect();
+        let needs_all = asked.iter().any(|name| name.contains(['*', '/']));
+        let is_asked = |name: &&str| needs_all || asked.contains(name);
+        let known = LazyCell::new(|| action_names(builder).filter(is_asked).collect());
         let mut action =
             |name: &'a Name| spelling(name.as_str(), &known).inspect(|_| found.note(name));
         let actions = terms.secret_actions.iter();

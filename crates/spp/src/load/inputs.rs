@@ -1,15 +1,13 @@
 //! Finds the models among files and folders, and reads them in parallel.
 
 use std::collections::HashSet;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use spp_core::Net;
 use spp_pnml::{Document, Format, ReadOptions};
-use walkdir::WalkDir;
 
+use super::folder::models_under;
+use super::workers::Workers;
 use crate::error::Error;
 
 /// Where a model comes from. Any path converts into one.
@@ -76,7 +74,7 @@ impl<P: Into<PathBuf>> From<P> for Input {
 pub(super) fn read(
     inputs: Vec<Input>,
     options: &ReadOptions,
-    jobs: Option<NonZeroUsize>,
+    workers: &Workers,
 ) -> Result<Vec<(PathBuf, Document)>, Error> {
     let mut options = options.clone();
     options.keep_terms = true;
@@ -89,8 +87,7 @@ pub(super) fn read(
     } else if is_read || inputs.len() == 1 && !inputs[0].path().is_some_and(Path::is_dir) {
         return inputs.into_iter().map(|input| read_one(input, &options)).collect();
     }
-    let workers = Workers::new(jobs);
-    let inputs = find(inputs, &mut options, &workers)?;
+    let inputs = find(inputs, &mut options, workers)?;
     if inputs.len() == 1 {
         return inputs.into_iter().map(|input| read_one(input, &options)).collect();
     }
@@ -110,37 +107,19 @@ pub(super) fn read(
 pub(super) fn read_composed(
     inputs: Vec<Input>,
     options: &ReadOptions,
-    jobs: Option<NonZeroUsize>,
+    workers: &Workers,
 ) -> Result<(PathBuf, Document), Error> {
-    let (mut options, workers) = (options.clone(), Workers::new(jobs));
+    let mut options = options.clone();
     options.keep_terms = true;
     let whole: Vec<_> = inputs.iter().map(|input| input.name().as_os_str()).collect();
     let whole = whole.join("+".as_ref());
-    let inputs = find(inputs, &mut options, &workers)?;
+    let inputs = find(inputs, &mut options, workers)?;
     let components = workers.map(inputs, |input| {
         let name = spp_pnml::component_name(input.name());
         read_one(input, &options.for_component(&name)).map(|(_, document)| (name, document))
     });
     let components = components.into_iter().collect::<Result<_, _>>()?;
     Ok((whole.into(), spp_pnml::compose(components, &options)?))
-}
-
-/// Threads that end with the reading. There are none for one job, or if the system gives none.
-struct Workers(Option<ThreadPool>);
-
-impl Workers {
-    fn new(jobs: Option<NonZeroUsize>) -> Workers {
-        let threads = jobs.map_or(0, NonZeroUsize::get);
-        let pool = || ThreadPoolBuilder::new().num_threads(threads).build().ok();
-        Workers((threads != 1).then(pool).flatten())
-    }
-
-    fn map<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
-        match &self.0 {
-            Some(pool) => pool.install(|| items.into_par_iter().map(&work).collect()),
-            None => items.into_iter().map(work).collect(),
-        }
-    }
 }
 
 fn read_one(input: Input, options: &ReadOptions) -> Result<(PathBuf, Document), Error> {
@@ -246,26 +225,13 @@ fn find(
     }
 }
 
-/// The files that have the extension of a model and are not hidden, sorted. There is at least one.
+/// There is at least one. What is wrong with a file, its reader says.
 fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-    let is_hidden = |path: &Path| {
-        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    };
-    let mut files = Vec::new();
-    for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.path())) {
-        match entry {
-            Ok(entry) if entry.file_type().is_dir() => {}
-            Ok(entry) => files.push(entry.into_path()),
-            // A link that leads in a circle has no I/O error, and hides nothing.
-            Err(error) => match (error.path().unwrap_or(folder), error.io_error()) {
-                (path, Some(cause)) if path.is_dir() => return Err(Error::new(cause).in_file(path)),
-                (path, Some(_)) if !is_hidden(path) => files.push(path.into()),
-                _ => {}
-            },
-        }
-    }
-    files.retain(|file| Format::from_path(file).is_some());
+    let files = models_under(folder).map(|(path, fault)| match fault {
+        Some(cause) if path.is_dir() => Err(Error::new(cause).in_file(path)),
+        _ => Ok(path),
+    });
+    let files = files.collect::<Result<Vec<_>, _>>()?;
     if files.is_empty() { Err(no_model(folder)) } else { Ok(files) }
 }
 

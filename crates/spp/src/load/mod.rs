@@ -1,10 +1,12 @@
 //! From models and terms to a [`Problem`].
 
+pub(crate) mod folder;
 mod inputs;
 mod names;
 mod policy_file;
 mod problem;
 mod shorthand;
+mod workers;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -17,6 +19,7 @@ pub use self::names::Names;
 pub use self::policy_file::PolicyFile;
 pub use self::problem::{Model, Problem};
 pub use self::shorthand::Shorthand;
+use self::workers::Workers;
 use crate::error::Error;
 
 /// What to read, and what is stated about it.
@@ -66,7 +69,7 @@ impl Load {
     /// Opens every file, and gives a `Load` that holds all of them in memory. Its clones can be
     /// given other terms, and make their problems without reading again.
     pub fn read(mut self) -> Result<Load, Error> {
-        let mut models = self.take_models()?;
+        let mut models = self.take_models(&Workers::new(self.jobs))?;
         self.terms.read_tables(models.iter_mut().map(|model| &mut model.1), &self.options)?;
         let models = models.into_iter().map(|(name, document)| Input::document(name, document));
         Ok(Load { models: models.collect(), ..self })
@@ -82,7 +85,8 @@ impl Load {
     /// Like [`Load::problem`], for questions that a bare net can answer. If nothing is stated, its
     /// document stays a net, and its problem has no event and no secret.
     pub fn any(mut self) -> Result<Problem, Error> {
-        let mut models = self.take_models()?;
+        let workers = Workers::new(self.jobs);
+        let mut models = self.take_models(&workers)?;
         let Load { mut terms, shorthand, options, deny_warnings, .. } = self;
         let only = problem::only_path(models.iter().map(|model| &*model.0));
         let in_only = |error: Error| only.iter().fold(error, Error::in_file);
@@ -91,17 +95,17 @@ impl Load {
         if is_bare && !terms.is_empty() && !terms.name_a_secret() {
             return Err(in_only(problem::no_secret()));
         }
-        let applied = terms.apply(&mut models, &options)?;
+        let applied = workers.run(models.len(), || terms.apply(&mut models, &options))?;
         Problem::new(models, applied, options.with.paths(), deny_warnings)
     }
 
     /// Reads the models, and composes them if that is still to do.
-    fn take_models(&mut self) -> Result<Vec<(PathBuf, Document)>, Error> {
+    fn take_models(&mut self, workers: &Workers) -> Result<Vec<(PathBuf, Document)>, Error> {
         let models = std::mem::take(&mut self.models);
         if std::mem::take(&mut self.compose) {
-            Ok(vec![inputs::read_composed(models, &self.options, self.jobs)?])
+            Ok(vec![inputs::read_composed(models, &self.options, workers)?])
         } else {
-            inputs::read(models, &self.options, self.jobs)
+            inputs::read(models, &self.options, workers)
         }
     }
 

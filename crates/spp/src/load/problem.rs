@@ -5,7 +5,7 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use spp_core::{ProblemBuilder, ProblemSet};
+use spp_core::ProblemSet;
 use spp_pnml::{Applied, Assumption, Document, Hint, Warning};
 
 use crate::error::Error;
@@ -43,10 +43,10 @@ impl Problem {
         denies_warnings: bool,
     ) -> Result<Problem, Error> {
         let named = models.iter().map(|(path, document)| {
-            let bare = || ProblemBuilder::new(document.net().clone()).build();
-            Ok((path.display().to_string(), document.problem().cloned().map_or_else(bare, Ok)?))
+            let bare = || document.net().clone().into();
+            (path.display().to_string(), document.problem().cloned().unwrap_or_else(bare))
         });
-        let set = ProblemSet::new(named.collect::<Result<_, Error>>()?)?;
+        let set = ProblemSet::new(named.collect())?;
         let documents = || models.iter().map(|model| &model.1);
         let warnings = documents().flat_map(|it| &it.warnings).chain(&tables.warnings);
         let assumptions = documents().flat_map(|it| &it.assumptions).chain(&tables.assumptions);

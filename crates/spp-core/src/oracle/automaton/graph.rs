@@ -3,6 +3,8 @@
 //! A token that enters a secret has followed a path from a place that is marked at the start. That
 //! path alone is a run, and gains no more clearance. So the other tokens do not matter.
 
+use std::collections::VecDeque;
+
 use crate::{Counting, Firing, PlaceId, Problem, Run, TransitionId};
 
 #[derive(Clone)]
@@ -90,12 +92,13 @@ impl Graph {
 
     pub fn unreachable_secrets(&self) -> Vec<PlaceId> {
         let mut seen = vec![false; self.states];
-        let mut pending = Vec::from_iter(self.starts.iter().map(|start| start.index() as u32));
+        // Breadth first, so that the waits for memory overlap.
+        let mut pending = VecDeque::from_iter(self.starts.iter().map(|start| start.index() as u32));
         self.starts.iter().for_each(|start| seen[start.index()] = true);
-        while let Some(state) = pending.pop() {
+        while let Some(state) = pending.pop_front() {
             for edge in self.directions[0].leaving(state) {
                 if !std::mem::replace(&mut seen[edge.to as usize], true) {
-                    pending.push(edge.to);
+                    pending.push_back(edge.to);
                 }
             }
         }

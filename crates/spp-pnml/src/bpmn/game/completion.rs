@@ -13,6 +13,9 @@ use crate::bpmn::model::ScopeId;
 
 pub fn add_all(game: &mut Translation) {
     let model = game.model;
+    if model.scopes.iter().all(|scope| scope.callers.is_empty()) {
+        return;
+    }
     let moves = moves_by_scope(&game.draft, model.scopes.len());
     for (scope, moves) in model.scope_ids().zip(moves) {
         if !model[scope].callers.is_empty() && !model[scope].nodes.is_empty() {

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use compact_str::{CompactString, format_compact};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use spp_core::{ModelError, Net, NetBuilder, TransitionId};
 
 use crate::bpmn::model::ScopeId;
@@ -11,6 +13,9 @@ use crate::bpmn::tree::{Tag, TagKey};
 /// An index into [`Draft::places`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place(pub usize);
+
+/// Places, each with a number of tokens.
+pub type Arcs = SmallVec<[(Place, u64); 1]>;
 
 #[derive(Default)]
 pub struct Draft {
@@ -21,8 +26,8 @@ pub struct Draft {
 }
 
 pub struct PlaceData {
-    pub id: String,
-    pub name: Option<String>,
+    pub id: CompactString,
+    pub name: Option<CompactString>,
     /// The element that it stands for.
     pub origin: TagKey,
     pub tokens: u64,
@@ -33,14 +38,14 @@ pub struct PlaceData {
 /// A transition under construction.
 #[derive(Clone)]
 pub struct Transition {
-    id: String,
-    name: Option<String>,
-    aliases: Vec<String>,
+    id: CompactString,
+    name: Option<CompactString>,
+    aliases: SmallVec<[CompactString; 2]>,
     caveat: Option<String>,
     origin: TagKey,
     pub role: Role,
-    pub consume: Vec<(Place, u64)>,
-    pub produce: Vec<(Place, u64)>,
+    pub consume: Arcs,
+    pub produce: Arcs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,13 +81,13 @@ impl Transition {
 
     /// Tells it from the element's other transitions.
     pub fn detail(mut self, detail: &str) -> Transition {
-        self.id = format!("{}/{detail}", self.id);
+        self.id.extend(["/", detail]);
         self
     }
 
     /// An empty name is none.
-    pub fn named(self, name: String) -> Transition {
-        Transition { name: Some(name).filter(|name| !name.is_empty()), ..self }
+    pub fn named(self, name: impl Into<CompactString>) -> Transition {
+        Transition { name: Some(name.into()).filter(|name| !name.is_empty()), ..self }
     }
 
     /// Marks it as a step that only some engines have.
@@ -144,7 +149,7 @@ impl Draft {
             }
             keys.push(key);
         }
-        let arcs = |arcs: &[(Place, u64)]| -> Vec<_> {
+        let arcs = |arcs: &[(Place, u64)]| -> SmallVec<[_; 4]> {
             arcs.iter().map(|&(place, weight)| (keys[place.0], weight)).collect()
         };
         let mut origins = Origins::default();
@@ -156,7 +161,7 @@ impl Draft {
             if it.role != Role::Action {
                 builder.invisible(key)?;
             }
-            for alias in it.aliases.iter().filter(|&alias| alias != &it.id && alias != it.label()) {
+            for alias in it.aliases.iter().filter(|&alias| *alias != it.id && alias != it.label()) {
                 builder.alias(key, alias)?;
             }
             origins.transitions.push(it.origin);
@@ -172,10 +177,11 @@ impl Draft {
     /// Makes all ids differ. Actions keep theirs, unless an earlier file has them too. No silent
     /// transition keeps an action's event, since a check on the action would then count there too.
     fn separate_names(&mut self) {
+        let nodes = self.places.len() + self.transitions.len();
+        let mut ids = Ids(FxHashMap::with_capacity_and_hasher(nodes, Default::default()));
         let (actions, silent): (Vec<_>, Vec<_>) =
             self.transitions.iter_mut().partition(|transition| transition.role == Role::Action);
-        let events: FxHashSet<String> = actions.iter().map(|it| it.label().into()).collect();
-        let mut ids = Ids::default();
+        let events: FxHashSet<CompactString> = actions.iter().map(|it| it.label().into()).collect();
         actions.into_iter().for_each(|action| ids.claim(&mut action.id, |_| false));
         for transition in silent {
             ids.claim(&mut transition.id, |id| events.contains(id));
@@ -188,19 +194,18 @@ impl Draft {
 }
 
 /// The ids that are taken, each with how often it was asked for.
-#[derive(Default)]
-struct Ids(FxHashMap<String, usize>);
+struct Ids(FxHashMap<CompactString, u32>);
 
 impl Ids {
     /// Takes `id`, or else changes it to the next of `id#2`, `id#3` and so on that is free.
-    fn claim(&mut self, id: &mut String, is_reserved: impl Fn(&str) -> bool) {
+    fn claim(&mut self, id: &mut CompactString, is_reserved: impl Fn(&str) -> bool) {
         loop {
             let asked = self.0.entry(id.clone()).or_insert(0);
             *asked += 1;
             if *asked == 1 && !is_reserved(id) {
                 return;
             }
-            *id = format!("{id}#{}", (*asked).max(2));
+            *id = format_compact!("{id}#{}", (*asked).max(2));
         }
     }
 }

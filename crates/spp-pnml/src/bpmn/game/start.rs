@@ -71,7 +71,7 @@ impl Starts {
     }
 
     fn start(&self, mut transition: Transition) -> Transition {
-        transition.produce.extend(&self.marks);
+        transition.produce.extend_from_slice(&self.marks);
         transition.role(Role::Start(self.scope))
     }
 

@@ -8,15 +8,13 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::draft::{Place, Role, Transition};
+use super::draft::{Arcs, Place, Role, Transition};
 
 /// The exploration gives up on more threads than this, or after handling this many tokens.
 const MAX_THREADS: u64 = 256;
 const MAX_WORK: usize = 1_000_000;
 /// Weights that pass this are taken to grow without end.
 const MAX_WEIGHT: u64 = 1 << 20;
-
-type Arcs = Vec<(Place, u64)>;
 
 /// A transition, with only its arcs on the places of threads.
 pub struct Move {

@@ -1,5 +1,6 @@
 //! The translation in progress, with the places that the nodes share.
 
+use compact_str::format_compact;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::approximation::{Approximation, Approximations};
@@ -75,7 +76,8 @@ pub enum Phase {
 
 impl<'m, 'a> Translation<'m, 'a> {
     pub fn new(model: &'m Model<'a>) -> Self {
-        let (draft, approximations, places) = Default::default();
+        let (draft, approximations) = Default::default();
+        let places = FxHashMap::with_capacity_and_hasher(model.flows.len(), Default::default());
         let (joins, main_processes) = (Joins::of(model), model.main_processes());
         Translation { model, joins, main_processes, draft, approximations, places }
     }
@@ -123,7 +125,7 @@ impl<'m, 'a> Translation<'m, 'a> {
                 Stage::Ready => ("ready".into(), true),
                 Stage::Active => ("active".into(), true),
                 Stage::Performed => ("performed".into(), true),
-                Stage::Choosing(index) => (format!("choosing{index}"), true),
+                Stage::Choosing(index) => (format_compact!("choosing{index}"), true),
                 Stage::Message => ("message".into(), false),
                 Stage::Overheard => ("overheard".into(), false),
                 Stage::Compensable => ("compensable".into(), false),
@@ -135,7 +137,7 @@ impl<'m, 'a> Translation<'m, 'a> {
             };
             let is_thread = is_thread && !node.is_event_subprocess();
             PlaceData {
-                id: format!("{}/{detail}", node.tag.id()),
+                id: format_compact!("{}/{detail}", node.tag.id()),
                 name: None,
                 origin,
                 tokens: u64::from(stage == Stage::Unstarted),
@@ -160,7 +162,7 @@ impl<'m, 'a> Translation<'m, 'a> {
             Phase::Compensable => "completed",
         };
         self.place(Key::Scope(scope, phase), || PlaceData {
-            id: format!("{}/{detail}", tag.id()),
+            id: format_compact!("{}/{detail}", tag.id()),
             name: None,
             origin: tag.key(),
             tokens: u64::from(phase == Phase::Unstarted),

@@ -81,7 +81,7 @@ fn check_flow_ids<'a>(
     part: &Part,
     flows: impl Iterator<Item = &'a Tag>,
 ) -> Result<()> {
-    let mut ids = FxHashMap::default();
+    let mut ids = FxHashMap::with_capacity_and_hasher(flows.size_hint().0, Default::default());
     for flow in flows {
         let id = flow.id();
         if model.node_by_id[part.file].contains_key(&id) || ids.insert(id, ()).is_some() {

@@ -2,7 +2,9 @@
 
 use std::ops::{Index, IndexMut};
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::kinds::{Activity, Event, Kind, Position, ScopeId, TriggerKind};
 use crate::bpmn::file::{Callee, File};
@@ -17,7 +19,7 @@ pub struct Model<'a> {
     pub nodes: Vec<Node<'a>>,
     pub flows: Vec<Flow<'a>>,
     /// For each file.
-    pub node_by_id: Vec<FxHashMap<String, NodeId>>,
+    pub node_by_id: Vec<FxHashMap<CompactString, NodeId>>,
     pub processes: FxHashMap<TagKey, ScopeId>,
     /// Whether any process says that it is meant for an engine.
     pub is_executable: bool,
@@ -199,8 +201,8 @@ pub struct Node<'a> {
     pub tag: &'a Tag,
     pub kind: Kind,
     pub scope: ScopeId,
-    pub incoming: Vec<FlowId>,
-    pub outgoing: Vec<FlowId>,
+    pub incoming: SmallVec<[FlowId; 2]>,
+    pub outgoing: SmallVec<[FlowId; 2]>,
     /// The message flows that enter it, each with its sender if that is modelled.
     pub messages: Vec<(&'a Tag, Option<NodeId>)>,
     /// The nodes that its message flows lead to.
@@ -259,7 +261,7 @@ impl Node<'_> {
 
 /// A sequence flow, or something that passes a token as one does.
 pub struct Flow<'a> {
-    pub id: String,
+    pub id: CompactString,
     /// The sequence flow or association, or the event that throws a link.
     pub tag: &'a Tag,
     pub source: NodeId,

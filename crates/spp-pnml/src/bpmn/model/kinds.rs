@@ -1,5 +1,7 @@
 //! What a node is: an activity, an event or a gateway.
 
+use compact_str::CompactString;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ScopeId(pub usize);
 
@@ -60,11 +62,11 @@ pub enum Position {
 pub struct Trigger {
     pub kind: TriggerKind,
     /// The id of the event definition.
-    pub id: String,
+    pub id: CompactString,
     /// An error's code or id, a message's or signal's id, a link's name or a timer's time.
-    pub subject: Option<String>,
+    pub subject: Option<CompactString>,
     /// The ids of the link definitions that it names as its other end.
-    pub partners: Vec<String>,
+    pub partners: Vec<CompactString>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,5 +1,7 @@
 //! Pairs link events, each pair as a flow.
 
+use compact_str::{CompactString, format_compact};
+
 use super::graph::{Flow, Guard, Model, NodeId};
 use super::kinds::{Position, ScopeId, Trigger, TriggerKind};
 use crate::error::{Error, Result};
@@ -12,7 +14,7 @@ struct Link {
     node: NodeId,
     throws: bool,
     trigger: Trigger,
-    label: String,
+    label: CompactString,
 }
 
 /// The ways in which editors say that two ends belong together, the surest last.
@@ -67,7 +69,7 @@ pub(super) fn connect(model: &mut Model, scope: ScopeId) -> Result<()> {
             _ => Guard::Link,
         };
         for catch in ends {
-            let id = format!("{}/{}", tag.id(), model[catch.node].tag.id());
+            let id = format_compact!("{}/{}", tag.id(), model[catch.node].tag.id());
             model.add_flow(Flow { id, tag, source: throw.node, target: catch.node, guard })?;
         }
     }

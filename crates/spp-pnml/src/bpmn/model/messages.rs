@@ -1,5 +1,6 @@
 //! Who can send a message to whom: along a drawn flow, to a whole pool, or by the message's name.
 
+use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Model, NodeId};
@@ -13,7 +14,7 @@ const MAX_PAIRS: usize = 1_000_000;
 /// What brings a sender and a receiver together.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Address {
-    Name(String),
+    Name(CompactString),
     /// Any name, for the sake of those whose own is an expression.
     Named,
     Computed,
@@ -23,7 +24,8 @@ enum Address {
 
 pub(super) fn connect(model: &mut Model) -> Result<()> {
     let names = Names::of(model);
-    let mut own: Vec<Vec<String>> = model.node_ids().map(|it| names.of_node(model, it)).collect();
+    let mut own: Vec<Vec<CompactString>> =
+        model.node_ids().map(|it| names.of_node(model, it)).collect();
     let mut sent: Vec<(NodeId, Address)> = Vec::new();
     let file = &model.files[0];
     let pools = file.in_collaborations("participant");
@@ -102,7 +104,7 @@ fn throws(model: &Model, node: NodeId) -> bool {
 }
 
 /// For each file, the names of its messages by their ids.
-struct Names(Vec<FxHashMap<String, String>>);
+struct Names(Vec<FxHashMap<CompactString, CompactString>>);
 
 impl Names {
     fn of(model: &Model) -> Names {
@@ -110,12 +112,12 @@ impl Names {
         Names(files.map(|messages| messages.map(|it| (it.id(), it.title())).collect()).collect())
     }
 
-    fn of_message(&self, file: usize, id: &str) -> String {
+    fn of_message(&self, file: usize, id: &str) -> CompactString {
         let mut files = self.0[file..=file].iter().chain(&self.0);
-        files.find_map(|names| find(names, id)).map_or(id, String::as_str).into()
+        files.find_map(|names| find(names, id)).map_or(id, CompactString::as_str).into()
     }
 
-    fn of_node(&self, model: &Model, node: NodeId) -> Vec<String> {
+    fn of_node(&self, model: &Model, node: NodeId) -> Vec<CompactString> {
         let triggers = model[node].event().into_iter().flat_map(|event| &event.triggers);
         let of_event = triggers.filter(|it| it.kind == TriggerKind::Message);
         let ids = of_event.filter_map(|it| it.subject.as_deref());

@@ -1,6 +1,8 @@
 //! Declares the scopes and their nodes, each by its own element alone.
 
+use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::graph::{Model, Node, NodeId, Scope};
 use super::kinds::{
@@ -45,7 +47,7 @@ struct Declarations<'m, 'a> {
     model: &'m mut Model<'a>,
     file: usize,
     /// The children of `definitions`, by id.
-    roots: FxHashMap<String, &'a Tag>,
+    roots: FxHashMap<CompactString, &'a Tag>,
 }
 
 impl<'a> Declarations<'_, 'a> {
@@ -85,8 +87,8 @@ impl<'a> Declarations<'_, 'a> {
             tag,
             kind,
             scope,
-            incoming: Vec::new(),
-            outgoing: Vec::new(),
+            incoming: SmallVec::new(),
+            outgoing: SmallVec::new(),
             messages: Vec::new(),
             recipients: Vec::new(),
             listeners: Vec::new(),
@@ -171,7 +173,7 @@ fn trigger(definition: &Tag) -> Option<Trigger> {
         kind,
         id: definition.id(),
         subject: subject.map(one_line),
-        partners: partners.map(|partner| partner.text.clone()).collect(),
+        partners: partners.map(|partner| partner.text.as_str().into()).collect(),
     })
 }
 
