@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use spp::front::{self, Reply};
+use spp::front::{self, ProofFile, Reply};
 use spp::{Answer, Problem, Question, Stage, Stop};
 
 use crate::error::Error;
@@ -63,16 +63,15 @@ impl Asking {
 
     pub fn with_certificate(self, flag: &CertificateFlag) -> Result<Asking, Error> {
         let certificate = self.claim("certificate", "certificate", flag.certificate.as_deref())?;
-        let is_one = |start: &str| start.starts_with('{') && start.contains("\"spp_certificate\"");
-        Ok(Asking { certificate: certificate.inspect(|it| it.supersedes(is_one)), ..self })
+        Ok(Asking {
+            certificate: certificate.inspect(|it| it.supersedes(ProofFile::Certificate)),
+            ..self
+        })
     }
 
     pub fn with_lp(self, path: Option<&Path>) -> Result<Asking, Error> {
         let lp = self.claim("lp", "0-1 problem", path)?;
-        Ok(Asking {
-            lp: lp.inspect(|it| it.supersedes(|start| start.starts_with("\\ spp "))),
-            ..self
-        })
+        Ok(Asking { lp: lp.inspect(|it| it.supersedes(ProofFile::Lp)), ..self })
     }
 
     pub fn with_points(self, csv: Option<&Path>, plot: Option<&Path>) -> Result<Asking, Error> {
@@ -179,7 +178,7 @@ impl Asking {
             plot.attach_text(&svg);
         }
         if let Some(annotated) = self.annotated {
-            let bytes = |model| answer.annotated_model(model).map_err(io::Error::other);
+            let bytes = |model| answer.annotated(model).map_err(io::Error::other);
             annotated.attach_files(diagrams.into_iter().map(|(model, path)| (path, bytes(model))));
         }
         if let Some(report) = self.report {

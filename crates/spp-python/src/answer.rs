@@ -58,7 +58,7 @@ impl Answer {
     /// Writes the annotated diagrams to a file or a folder, and gives a warning if there is one.
     fn annotate(&self, out: PathBuf) -> PyResult<Option<String>> {
         for (model, path) in front::annotation_files(self.0.problem(), &out).map_err(raised)? {
-            self.save(path, &self.0.annotated_model(model).map_err(raised)?)?;
+            self.save(path, &self.0.annotated(model).map_err(raised)?)?;
         }
         Ok(front::undrawn(self.0.problem()))
     }
@@ -72,6 +72,15 @@ impl Answer {
             return Err(raised(spp::Error::new("it is an input of this question").in_file(path)));
         }
         spp_pnml::write_file(path, IfExists::Replace, |out| out.write_all(bytes)).map_err(raised)
+    }
+
+    /// Removes the `certificate` or `lp` of an earlier answer, when this one has none.
+    fn remove_stale(&self, key: &str, path: PathBuf) -> PyResult<()> {
+        match key {
+            "certificate" => Ok(front::ProofFile::Certificate.remove_stale(&path)?),
+            "lp" => Ok(front::ProofFile::Lp.remove_stale(&path)?),
+            _ => Ok(()),
+        }
     }
 }
 

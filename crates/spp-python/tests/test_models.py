@@ -123,6 +123,18 @@ def test_models_in_memory_share_one_policy():
     assert answer.policy == ["pin"]
 
 
+def test_an_answer_without_a_proof_leaves_no_earlier_one(tmp_path):
+    model = spp.read(DOOR, protect_all=True, secrets={"vault": 2})
+    proof, notes = tmp_path / "proof.json", tmp_path / "notes.json"
+    spp.solve(model, certificate=proof)
+    notes.write_text("{}")
+    for path in proof, notes:
+        with pytest.warns(match="was not written"):
+            assert spp.solve(model, certificate=path, timeout=1e-9).status == "unknown"
+    assert not proof.exists()
+    assert notes.read_text() == "{}"
+
+
 def test_a_certificate_stays_in_the_answer():
     model = spp.read(DOOR, protect_all=True, secrets={"vault": 2})
     answer = spp.solve(model, certificate=True)

@@ -57,20 +57,12 @@ fn no_diagram(problem: &Problem, model: usize) -> Error {
 }
 
 impl Answer {
-    /// The problem's one BPMN file, with the checks, the secrets and any attack in colour, and a
-    /// note on each check and secret. All else in the file is as it was.
-    pub fn annotated(&self) -> Result<Vec<u8>, Error> {
-        match self.problem.diagrams()?[..] {
-            [model] => self.annotated_model(model),
-            _ => Err(Error::new("there are several BPMN models, and so no one file to annotate")),
-        }
-    }
-
-    /// Like [`Answer::annotated`], for one of [`Problem::diagrams`].
+    /// The BPMN file of one of [`Problem::diagrams`], with the checks, the secrets and any attack in
+    /// colour, and a note on each check and secret. All else in the file is as it was.
     ///
     /// # Panics
     /// If the problem has no such model.
-    pub fn annotated_model(&self, model: usize) -> Result<Vec<u8>, Error> {
+    pub fn annotated(&self, model: usize) -> Result<Vec<u8>, Error> {
         let subject = Subject::new(&self.problem, model);
         let diagram = subject.document.diagram.as_ref();
         let diagram = diagram.ok_or_else(|| no_diagram(&self.problem, model))?;

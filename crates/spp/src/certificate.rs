@@ -1,7 +1,7 @@
-//! Certificates as files of JSON.
+//! Certificates as files of JSON, and what becomes of those that an earlier answer left.
 
-use std::fs;
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -70,4 +70,34 @@ impl From<Certificate> for CertificateFile {
 pub fn write_certificate(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
     serde_json::to_writer(&mut *out, certificate)?;
     writeln!(out)
+}
+
+/// A kind of file that proves an answer.
+#[derive(Clone, Copy, Debug)]
+pub enum ProofFile {
+    /// What [`write_certificate`] writes.
+    Certificate,
+    /// The 0-1 problem behind a lower bound.
+    Lp,
+}
+
+impl ProofFile {
+    /// For an answer that has no such file: removes an earlier one, which could be taken for this
+    /// answer's. A file of any other kind stays.
+    pub fn remove_stale(self, path: &Path) -> io::Result<()> {
+        let is_stale = start_of(path).is_some_and(|start| match self {
+            ProofFile::Certificate => {
+                start.starts_with('{') && start.contains("\"spp_certificate\"")
+            }
+            ProofFile::Lp => start.starts_with("\\ spp "),
+        });
+        if is_stale { fs::remove_file(fs::canonicalize(path)?) } else { Ok(()) }
+    }
+}
+
+/// The first bytes of a regular file.
+pub fn start_of(path: &Path) -> Option<String> {
+    let (file, mut start) = (path.is_file().then(|| File::open(path))?.ok()?, Vec::new());
+    file.take(256).read_to_end(&mut start).ok()?;
+    Some(String::from_utf8_lossy(&start).into())
 }

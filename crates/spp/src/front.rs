@@ -2,6 +2,8 @@
 //! answer in stretches, in their own words. It is no part of that API, and may change with them.
 
 pub use crate::annotate::{annotation_files, undrawn};
+pub use crate::certificate::{ProofFile, start_of};
+pub use crate::load::folder::models_under;
 pub use crate::page::page;
 pub use crate::print::json::{Exact, Object};
 pub use crate::print::reply::{Reply, Section};

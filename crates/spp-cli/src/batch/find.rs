@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
-use walkdir::WalkDir;
+use spp::front::models_under;
 
 use super::question::Question;
 use crate::output::paths::has_extension;
@@ -88,22 +88,10 @@ fn nets_of<'a>(tasks: impl ParallelIterator<Item = &'a Task>) -> BTreeSet<PathBu
 
 /// The files under `folder` that may be problems, and the folders that cannot be read.
 fn walk(folder: &Path) -> impl Iterator<Item = Task> {
-    let is_hidden = |path: &Path| {
-        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    };
-    let may_be_problem = |path: &Path| spp_pnml::Format::from_path(path).is_some();
-    let entries = WalkDir::new(folder).follow_links(true).into_iter();
-    let visible = entries.filter_entry(move |entry| entry.depth() == 0 || !is_hidden(entry.path()));
-    visible.filter_map(move |entry| match entry {
-        Ok(entry) => (!entry.file_type().is_dir() && may_be_problem(entry.path()))
-            .then(|| Task::new(entry.into_path())),
-        Err(error) => {
-            // A link that leads in a circle has no I/O error, and hides nothing.
-            let (path, cause) = (error.path()?, error.io_error()?);
-            let matters = error.depth() == 0
-                || !is_hidden(path) && (path.is_dir() || has_extension(path, &["ron", "spec"]));
-            matters.then(|| Task { fault: Some(cause.to_string()), ..Task::new(path.to_owned()) })
-        }
+    models_under(folder).filter_map(|(path, fault)| match fault {
+        None => Some(Task::new(path)),
+        Some(_) => (path.is_dir() || has_extension(&path, &["ron", "spec"]))
+            .then(|| Task { fault, ..Task::new(path) }),
     })
 }
 

@@ -28,8 +28,7 @@ impl Retry {
             Some("memory") => higher(self.limits.memory, record.limits.memory),
             _ => false,
         };
-        let is_other_release = record.spp.as_deref() != Some(env!("CARGO_PKG_VERSION"));
-        !record.is_decided() && (self.always || has_more_room || is_other_release)
+        !record.is_decided() && (self.always || has_more_room || !record.is_of_this_release())
     }
 }
 

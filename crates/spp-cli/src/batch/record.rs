@@ -118,6 +118,10 @@ impl Record {
         self.status.is_positive().is_some()
     }
 
+    pub fn is_of_this_release(&self) -> bool {
+        self.spp.as_deref() == Some(env!("CARGO_PKG_VERSION"))
+    }
+
     /// The record under the headings of [`CSV_COLUMNS`].
     pub fn csv_row(&self) -> [String; 10] {
         let number = |raw: &Option<Box<RawValue>>| raw.as_ref().map_or("", |it| it.get()).into();

@@ -45,7 +45,7 @@ impl SummaryFlags {
             return Err(Error::refused(csv, "it is an input of this command"));
         }
         let is_model = spp_pnml::Format::from_path(csv).is_some();
-        if paths::start_of(csv).is_some_and(|start| is_model || start.starts_with('{')) {
+        if spp::front::start_of(csv).is_some_and(|start| is_model || start.starts_with('{')) {
             return Err(Error::refused(csv, "it holds results or a model, and not a table"));
         }
         Ok(())

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
+use spp::front::text;
 
 use crate::batch::child::{self, Launcher};
 use crate::batch::find::{self, Task};
@@ -12,9 +13,10 @@ use crate::batch::journal::Journal;
 use crate::batch::plan::{Plan, Retry};
 use crate::batch::pool;
 use crate::batch::question::Question;
-use crate::batch::record::ProblemLimits;
+use crate::batch::record::{ProblemLimits, Record};
 use crate::batch::shard::Shard;
 use crate::batch::summary::{Resumption, Summary, SummaryFlags};
+use crate::console;
 use crate::error::Error;
 use crate::flags::CommonFlags;
 use crate::limits::address_space::threads_that_fit;
@@ -97,6 +99,7 @@ impl Batch {
         let retry = Retry { always: self.retry, limits: limits(common, sure_memory) };
         let plan = Plan::new(tasks, &question, &mut journal, &retry)?;
         let Plan { done: mut records, jobs: pending } = plan;
+        self.warn_of_other_releases(&records);
 
         let (skipped, total) = (records.len(), records.len() + pending.len());
         let workers = jobs.min(pending.len()).max(1);
@@ -115,6 +118,18 @@ impl Batch {
         journal.tidy()?;
         let left = total - records.len();
         Ok(Summary::new(records, Some(Resumption { skipped, left })))
+    }
+
+    /// A release may correct how a model is read, and so an answer.
+    fn warn_of_other_releases(&self, kept: &[Record]) {
+        if let others @ 1.. = kept.iter().filter(|it| !it.is_of_this_release()).count() {
+            console::warning_line(&format!(
+                "{}: kept {} of another release, which may have read the models differently; \
+                 give a new --out file to ask again",
+                self.out.display(),
+                text::count(others, "answer")
+            ));
+        }
     }
 
     /// What the flags say, of no model.

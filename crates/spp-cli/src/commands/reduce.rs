@@ -10,7 +10,6 @@ use spp_pnml::{Format, TokenBound};
 
 use crate::error::Error;
 use crate::load_flags::{InputFlags, ReadFlags};
-use crate::output::paths;
 use crate::query_flags::TargetFlag;
 use crate::session::{Session, leak};
 
@@ -134,7 +133,8 @@ impl Monitor {
         }
         let is_xml = self.output.extension().is_some_and(|end| end.eq_ignore_ascii_case("xml"));
         let beside = self.output.with_extension(if is_xml { "formula.xml" } else { "xml" });
-        let is_taken = paths::start_of(&beside).is_some_and(|it| !it.contains("<property-set"));
+        let is_taken =
+            spp::front::start_of(&beside).is_some_and(|it| !it.contains("<property-set"));
         if is_taken && self.formula.is_none() {
             let why = "it exists and is no formula; name the formula's file with --formula";
             return Err(Error::refused(&beside, why));

@@ -5,7 +5,6 @@
 
 pub mod paths;
 
-use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,7 +13,7 @@ use std::sync::{Mutex, OnceLock};
 use serde_json::json;
 use spp::Stop;
 use spp::front::text::Safe;
-use spp::front::{self, Object, Reply, Section, TextOut};
+use spp::front::{self, Object, ProofFile, Reply, Section, TextOut};
 use spp_pnml::{Format, IfExists, Model};
 
 use crate::error::Error;
@@ -36,8 +35,7 @@ pub struct Output {
     path: PathBuf,
     has_temporary_file: AtomicBool,
     outcome: OnceLock<Result<(), NotWritten>>,
-    /// Tells an earlier file of this kind by its start.
-    is_of_its_kind: OnceLock<fn(&str) -> bool>,
+    superseded: OnceLock<ProofFile>,
 }
 
 enum NotWritten {
@@ -83,10 +81,9 @@ impl Outputs {
         if let Some(other) = outputs.iter().find(|other| paths::is_same(&other.path, path)) {
             return Err(Error::refused(path, format!("the {} goes there too", other.noun)));
         }
-        let (has_temporary_file, outcome, is_of_its_kind) = Default::default();
+        let (has_temporary_file, outcome, superseded) = Default::default();
         let (limits, path) = (self.limits, path.into());
-        let output =
-            Output { limits, key, noun, path, has_temporary_file, outcome, is_of_its_kind };
+        let output = Output { limits, key, noun, path, has_temporary_file, outcome, superseded };
         let output = &*Box::leak(Box::new(output));
         outputs.push(output);
         Ok(output)
@@ -138,10 +135,10 @@ impl Outputs {
 }
 
 impl Output {
-    /// If there is an answer and this file is not written, an earlier one of its kind is removed,
-    /// since it could be taken for this answer's. Bad input removes nothing.
-    pub fn supersedes(&self, is_of_its_kind: fn(&str) -> bool) {
-        self.is_of_its_kind.get_or_init(|| is_of_its_kind);
+    /// If there is an answer and this file is not written, an earlier one of its kind is removed.
+    /// Bad input removes nothing.
+    pub fn supersedes(&self, kind: ProofFile) {
+        self.superseded.get_or_init(|| kind);
     }
 
     /// Writes the file. A limit or Ctrl-C ends the write and leaves no trace of it. Whatever takes
@@ -234,13 +231,8 @@ impl Output {
     }
 
     fn remove_stale(&self) -> io::Result<()> {
-        if let Some(is_of_its_kind) = self.is_of_its_kind.get()
-            && self.not_written().is_some()
-            && paths::start_of(&self.path).is_some_and(|start| is_of_its_kind(&start))
-        {
-            fs::remove_file(fs::canonicalize(&self.path)?)?;
-        }
-        Ok(())
+        let kind = self.superseded.get().filter(|_| self.not_written().is_some());
+        kind.map_or(Ok(()), |kind| kind.remove_stale(&self.path))
     }
 }
 

@@ -1,7 +1,5 @@
 //! Questions about paths that are asked before a file is written.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use crate::error::Error;
@@ -15,13 +13,6 @@ pub fn check_place(path: &Path) -> Result<(), Error> {
     } else {
         Ok(())
     }
-}
-
-/// The first bytes of a regular file.
-pub fn start_of(path: &Path) -> Option<String> {
-    let (file, mut start) = (path.is_file().then(|| File::open(path))?.ok()?, Vec::new());
-    file.take(256).read_to_end(&mut start).ok()?;
-    Some(String::from_utf8_lossy(&start).into())
 }
 
 pub fn folder(path: &Path) -> &Path {

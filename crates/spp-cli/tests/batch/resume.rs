@@ -34,6 +34,8 @@ fn a_line_of_format_1_is_understood() {
     study.write("out.jsonl", &line);
     assert_eq!(study.batch(""), 1);
     assert_eq!(study.read("out.jsonl"), line + "\n");
+    let warnings = study.command("batch problems --out out.jsonl").output().unwrap().stderr;
+    assert!(String::from_utf8(warnings).unwrap().contains("kept 1 answer of another release"));
 }
 
 #[test]

@@ -159,6 +159,7 @@ def _save(answer: Answer, key: str, path: Any) -> None:
         return
     content = _FILES[key](answer._native)
     if content is None:
+        answer._native.remove_stale(key, path)
         warn(f"{path} was not written: this answer has no {key}")
     else:
         answer._native.save(path, content.encode())

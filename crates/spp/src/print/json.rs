@@ -8,8 +8,6 @@ use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 use spp_core::Cost;
 
-use super::text::is_unsafe;
-
 /// A JSON object that is open for more fields.
 pub struct Object<'a> {
     out: &'a mut dyn Write,
@@ -74,10 +72,10 @@ impl Formatter for Spaced {
         out: &mut W,
         text: &str,
     ) -> io::Result<()> {
-        if !text.contains(is_unsafe) {
+        if !text.contains(spp_pnml::is_unprintable) {
             return out.write_all(text.as_bytes());
         }
-        text.chars().try_for_each(|c| match is_unsafe(c) {
+        text.chars().try_for_each(|c| match spp_pnml::is_unprintable(c) {
             true => write!(out, "\\u{:04x}", u32::from(c)),
             false => write!(out, "{c}"),
         })

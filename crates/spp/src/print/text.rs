@@ -2,17 +2,14 @@
 
 use std::fmt::{self, Display, Write as _};
 
-/// Whether a terminal would obey the character, or let it reorder or break the line.
-pub fn is_unsafe(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
+use spp_pnml::is_unprintable;
 
 /// Shows text from a file or a flag on one line, with control characters escaped.
 pub struct Safe<'a>(pub &'a str);
 
 impl Display for Safe<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let show = |c| if is_unsafe(c) { c.escape_default().fmt(f) } else { f.write_char(c) };
+        let show = |c| if is_unprintable(c) { c.escape_default().fmt(f) } else { f.write_char(c) };
         self.0.chars().try_for_each(show)
     }
 }
