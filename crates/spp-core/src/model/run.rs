@@ -29,8 +29,9 @@ impl Run {
         firings: impl IntoIterator<Item = Firing>,
         extra_tokens: Vec<(PlaceId, u64)>,
     ) -> Run {
-        let mut joined: Vec<Firing> = Vec::new();
-        for firing in firings.into_iter().filter(|firing| firing.times > 0) {
+        let firings = firings.into_iter();
+        let mut joined: Vec<Firing> = Vec::with_capacity(firings.size_hint().0);
+        for firing in firings.filter(|firing| firing.times > 0) {
             let last = joined.last_mut().filter(|last| last.transition == firing.transition);
             match last.and_then(|last| Some((last.times.checked_add(firing.times)?, last))) {
                 Some((times, last)) => last.times = times,

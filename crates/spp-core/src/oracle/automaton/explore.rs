@@ -190,7 +190,7 @@ impl<'a> Explorer<'a> {
 
     fn path(&self, meeting: [u32; 2]) -> Path {
         let [(mut transitions, _), (rest, secret)] = meeting.map(|at| {
-            let (mut visit, mut transitions) = (self.visits[at as usize], Vec::new());
+            let (mut visit, mut transitions) = (self.visits[at as usize], Vec::with_capacity(32));
             while let Some(&before) = self.visits.get(visit.before as usize) {
                 transitions.push(TransitionId::new(visit.transition as usize));
                 visit = before;

@@ -80,13 +80,15 @@ impl<'a> AutomatonOracle<'a> {
 
     fn lesson(&self, path: &Path) -> Result<Lesson, Stop> {
         let problem = self.problem;
-        let events = path.transitions.iter().filter_map(|&key| problem.event_of(key));
-        let mut events: Vec<EventId> = events.collect();
+        // Lessons are many, and threads wait for each other in the allocator when a list grows.
+        let mut events = Vec::with_capacity(path.transitions.len());
+        events.extend(path.transitions.iter().filter_map(|&key| problem.event_of(key)));
         events.sort_unstable();
         let gain = |same: &[EventId]| {
             (same[0], problem.event(same[0]).clearance.saturating_mul(same.len() as u64))
         };
-        let gains = events.chunk_by(|a, b| a == b).map(gain).filter(|gain| gain.1 > 0).collect();
+        let mut gains = Vec::with_capacity(events.len());
+        gains.extend(events.chunk_by(|a, b| a == b).map(gain).filter(|gain| gain.1 > 0));
         let secret = problem.secret_at(path.secret);
         let secret = secret.ok_or_else(|| Stop::fault("a path ends in no secret"))?;
         let demand = Demand { gains, least: problem.secret(secret).requirement };
