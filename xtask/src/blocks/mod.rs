@@ -5,6 +5,7 @@ mod write;
 
 use std::ffi::OsStr;
 use std::fs;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -35,6 +36,9 @@ pub struct Blocks {
     seeds: Vec<u64>,
     #[command(flatten)]
     twists: Twists,
+    /// How often reading and solving are timed, in turn. The table has the medians
+    #[arg(long, default_value = "1")]
+    runs: NonZeroUsize,
     /// The limit for each solver
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = process::seconds)]
     timeout: Duration,
@@ -103,13 +107,21 @@ impl Blocks {
             Ok((answer, attempt.seconds, attempt.peak_bytes))
         };
         let (one, proof) = (OsStr::new("--jobs=1"), folder.join("proof.json"));
-        // `info` takes one file. For a company, a check that fails at once stands in for it.
-        let reading = match files {
-            [_] => ask("info", &[])?.1,
-            _ => ask("check", &[one, "--policy=".as_ref()])?.1,
-        };
-        let (answer, seconds, bytes) = ask("solve", &[one])?;
-        let two = ask("solve", &["--jobs=2".as_ref()])?.1;
+        let (answer, _, bytes) = ask("solve", &[one])?;
+        let mut times: [Vec<f64>; 3] = Default::default();
+        for _ in 0..self.runs.get() {
+            // `info` takes one file. For a company, a check that fails at once stands in for it.
+            times[0].push(match files {
+                [_] => ask("info", &[])?.1,
+                _ => ask("check", &[one, "--policy=".as_ref()])?.1,
+            });
+            times[1].push(ask("solve", &[one])?.1);
+            times[2].push(ask("solve", &["--jobs=2".as_ref()])?.1);
+        }
+        let [reading, seconds, two] = times.map(|mut times| {
+            times.sort_by(f64::total_cmp);
+            times[times.len() / 2]
+        });
         let mut cells = format!("{} | {reading:.3} | {seconds:.3} | {two:.3}", answer.brief());
         if answer.status == "unknown" {
             cells += " | - | -";

@@ -123,6 +123,8 @@ impl Brancher<'_> {
     pub fn climb(&self, ascent: &mut Ascent, limit: &mut u64) -> Result<Option<Choice>, Halt> {
         let mut best = None;
         let mut random = fastrand::Rng::with_seed(*limit);
+        // Rounding and narrowing take about as long again as the steps.
+        let work = 2 * u64::from(ROUND) * ascent.tables.forest.work();
         for round in 0.. {
             self.watch.poll()?;
             let threshold = if round == 0 { 0.5 } else { 0.2 + 0.5 * random.f32() };
@@ -138,8 +140,6 @@ impl Brancher<'_> {
             if !is_open(ascent) || ascent.share_left(*limit) < WORTH_NARROWING {
                 break;
             }
-            // Rounding and narrowing take about as long again as the steps.
-            let work = 2 * u64::from(ROUND) * ascent.tables.forest.work();
             let spent =
                 self.work_left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(work));
             spent.map_err(|_| Halt::GaveUp)?;

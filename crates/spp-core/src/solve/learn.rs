@@ -38,8 +38,7 @@ pub(super) fn learn(search: &Search) -> Result<Option<Policy>, Stop> {
             let mut minimisation = solver.minimise(search.bounds());
             known = teach(minimisation.beginning(), known, &candidates, true)?;
             while let Some(trees) = minimisation.shared() {
-                let trees = trees.into_par_iter().with_max_len(1);
-                trees.try_for_each(|tree| teach(tree, known, &candidates, false).map(drop))?;
+                teach_together(trees, known, &candidates)?;
             }
             let Some(candidate) = minimisation.into_incumbent() else {
                 return Ok(search.result_after_tree());
@@ -113,6 +112,17 @@ fn teach(
         };
     }
     Ok(known)
+}
+
+/// Gives each tree a thread. None is left out when another fails, since a helper goes on until the
+/// root is done.
+fn teach_together(trees: Vec<Tree>, known: Cursor, candidates: &Candidates) -> Result<(), Stop> {
+    let ends = trees.into_par_iter().with_max_len(1).map(|tree| {
+        let is_helper = tree.is_helper;
+        // A helper that meets a limit just stops. The root's thread meets it for itself.
+        teach(tree, known, candidates, false).err().filter(|&it| !is_helper || it == Stop::Fault)
+    });
+    ends.collect::<Vec<_>>().into_iter().flatten().next().map_or(Ok(()), Err)
 }
 
 /// The candidate, and greedy repairs of it that each do without one of its events.

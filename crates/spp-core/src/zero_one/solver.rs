@@ -98,13 +98,9 @@ impl<'s, 'a> Minimisation<'s, 'a> {
         let root =
             Tree::new(|caller| async { traversal(program, queue, caller).finish_root().await });
         let helpers = copies.iter_mut().map(|copy| {
-            Tree::new(|caller| async {
-                // A helper that meets a limit just stops. The root's thread meets it for itself.
-                _ = traversal(copy, queue, caller).improve_beside_root().await;
-                Ok(())
-            })
+            Tree::new(|caller| async { traversal(copy, queue, caller).improve_beside_root().await })
         });
-        Some([root].into_iter().chain(helpers).collect())
+        Some([root].into_iter().chain(helpers.map(Tree::into_helper)).collect())
     }
 
     /// The cheapest solution that the trees have found.

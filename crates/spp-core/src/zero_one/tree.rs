@@ -11,10 +11,12 @@ use std::task::{Context, Poll, Waker};
 use super::request::{Reply, Request};
 use crate::Stop;
 
-/// One thread's part of a search. To drop it in the middle ends the search for all.
+/// One thread's part of a search. To drop it while it holds nodes ends the search for all.
 pub(crate) struct Tree<'s> {
     search: Pin<Box<dyn Future<Output = Result<(), Stop>> + Send + 's>>,
     caller: Caller,
+    /// Whether it only looks for good solutions, so that the search is whole without it.
+    pub is_helper: bool,
 }
 
 impl<'s> Tree<'s> {
@@ -23,7 +25,11 @@ impl<'s> Tree<'s> {
         F: Future<Output = Result<(), Stop>> + Send + 's,
     {
         let caller = Caller::default();
-        Tree { search: Box::pin(search(caller.clone())), caller }
+        Tree { search: Box::pin(search(caller.clone())), caller, is_helper: false }
+    }
+
+    pub(super) fn into_helper(self) -> Self {
+        Tree { is_helper: true, ..self }
     }
 
     /// Hands in the reply to the last request, and searches on until the next. `None` at the end,

@@ -72,6 +72,8 @@ impl Terms {
     /// A name applies to each model that has it, and is an error if none has. A secret replaces
     /// the model's own of that kind and name. The options are for reading tables.
     ///
+    /// After an error the documents have lost their terms, and must be read again.
+    ///
     /// It starts no thread. Called in a rayon pool, it shares the models among that pool's.
     pub fn apply(
         mut self,

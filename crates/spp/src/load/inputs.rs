@@ -209,10 +209,13 @@ fn find(
         paths().filter(|it| Format::from_path(it) == Some(Format::Ron)).collect();
     let nets = workers.map(problems, |it| spp_pnml::survey(it).files.split_off(1)).concat();
     let with = options.with.paths();
-    let serving: HashSet<_> = with.iter().chain(&nets).map(|path| real(path)).collect();
     let library = with.iter().chain(&nets).map(PathBuf::as_path).chain(paths());
+    let library = workers.map(library.collect(), |path| (path, real(path), path.is_file()));
+    let serving: HashSet<_> =
+        library[..with.len() + nets.len()].iter().map(|it| it.1.clone()).collect();
     let mut shelved = HashSet::new();
-    options.with = library.filter(|path| path.is_file() && shelved.insert(real(path))).collect();
+    let files = library.iter().filter(|(_, real, is_file)| *is_file && shelved.insert(real));
+    options.with = files.map(|it| it.0).collect();
 
     let mut seen = HashSet::new();
     inputs.retain(|(input, is_found)| {
