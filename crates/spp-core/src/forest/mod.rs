@@ -8,6 +8,7 @@
 
 mod bands;
 mod build;
+mod narrow;
 mod simplify;
 mod tables;
 

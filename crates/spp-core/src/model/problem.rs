@@ -140,6 +140,9 @@ impl Problem {
 
     /// Fails unless the events of each group have one clearance.
     pub(super) fn has_even_groups(&self) -> Result<(), ModelError> {
+        if !self.has_groups() {
+            return Ok(());
+        }
         let mut first_of = BTreeMap::new();
         for transition in self.net.transitions().map(Transition::key) {
             let Some((group, key)) = self.group_of(transition).zip(self.event_of(transition))

@@ -290,6 +290,9 @@ impl<'a> Checks<'a> {
             let own_or = |view: spp_core::Transition, part| self.parts.remove(&view.key()).or(part);
             problem = problem.per_transition_with(own_or)?;
         }
+        if self.installed_parts.is_empty() && !self.labels.iter().any(|label| label.is_installed) {
+            return Ok(problem);
+        }
         let is_installed = |key: &TransitionId| {
             self.labels[self.label_of[key.index()]].is_installed
                 || self.installed_parts.contains(key)

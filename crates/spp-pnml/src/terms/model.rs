@@ -129,8 +129,8 @@ impl<'a> Model<'a> {
 
     /// A subprocess that is a reset also resets when it ends, or a check inside it would survive.
     fn with_completions(&self, problem: Problem) -> Result<Problem, ModelError> {
-        let resets = self.transitions().filter(|&key| problem.is_reset(key));
-        let ends = resets.filter_map(|key| self.document.diagram.as_ref()?.completion(key));
+        let completions = self.document.diagram.iter().flat_map(|diagram| &diagram.completions);
+        let ends = completions.filter(|it| problem.is_reset(*it.0)).map(|it| *it.1);
         let ends: Vec<_> = ends.filter(|&end| !problem.is_reset(end)).collect();
         if ends.is_empty() {
             return Ok(problem);
