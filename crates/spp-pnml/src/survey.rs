@@ -15,6 +15,8 @@ pub struct Survey {
     /// The file, then the chain of nets that it names, up to one that is missing or broken.
     /// Then come its tables, and the files in which its calls find their processes.
     pub files: Vec<PathBuf>,
+    /// How many of the last `files` are there because a BPMN file imports them.
+    pub imported: usize,
     /// Whether the file is meant as a problem: RON that is not a bare net, even if it is broken,
     /// or PNML that carries a problem or is too damaged to tell.
     pub is_problem: bool,
@@ -57,6 +59,6 @@ pub fn survey(path: impl AsRef<Path>) -> Survey {
     }
     files.extend(others.iter().map(|name| beside(path, name)));
     let imported = files.iter().flat_map(|file| bpmn::imported_files(file, &options));
-    files.extend(imported.collect::<Vec<_>>());
-    Survey { files, is_problem }
+    let imported: Vec<_> = imported.collect();
+    Survey { imported: imported.len(), files: [files, imported].concat(), is_problem }
 }

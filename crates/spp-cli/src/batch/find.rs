@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 use spp::front::models_under;
+use spp_pnml::{Format, Survey};
 
 use super::question::Question;
 use crate::output::paths::has_extension;
@@ -38,6 +39,12 @@ impl Task {
         if self.fault.is_some() { Vec::new() } else { spp_pnml::survey(&self.file).files }
     }
 
+    /// What its file names, if that is a problem. BPMN never is, and its survey reads all of it.
+    fn as_problem(&self) -> Option<Survey> {
+        let may_be = self.fault.is_none() && Format::from_path(&self.file) != Some(Format::Bpmn);
+        may_be.then(|| spp_pnml::survey(&self.file)).filter(|survey| survey.is_problem)
+    }
+
     /// `sha256:` and the hash of the hashes of its inputs and of the files that flags name. One
     /// that cannot be read counts as zeros.
     pub fn digest(&self, question: &Question) -> String {
@@ -66,7 +73,7 @@ pub fn tasks(paths: &[PathBuf], question: &Question) -> Vec<Task> {
     tasks.par_extend(found.into_par_iter().filter(|task| {
         task.fault.is_some()
             || is_question(task) && !nets.contains(&task.identity)
-            || spp_pnml::survey(&task.file).is_problem
+            || task.as_problem().is_some()
     }));
 
     // The order depends neither on the order of the arguments nor on where the folders are.
@@ -80,9 +87,11 @@ pub fn tasks(paths: &[PathBuf], question: &Question) -> Vec<Task> {
     tasks
 }
 
-/// The real paths of the files that these problems name as their nets.
+/// The real paths of the files that these problems name as their nets. A file that is only imported
+/// stays a model of its own.
 fn nets_of<'a>(tasks: impl ParallelIterator<Item = &'a Task>) -> BTreeSet<PathBuf> {
-    let nets = tasks.flat_map_iter(|task| task.inputs().into_iter().skip(1));
+    let named = |it: Survey| it.files[1..it.files.len() - it.imported].to_vec();
+    let nets = tasks.filter_map(Task::as_problem).flat_map_iter(named);
     nets.filter_map(|net| net.canonicalize().ok()).collect()
 }
 

@@ -23,6 +23,24 @@ fn a_secret_flag_makes_a_problem_of_each_model() {
 }
 
 #[test]
+fn a_process_that_another_imports_is_still_asked() {
+    let study = Study::new();
+    for (own, other) in [("a", "b"), ("b", "a"), ("c", "d"), ("d", "c")] {
+        let text = format!(
+            r#"<definitions><import location="{other}.bpmn"/><process id="{own}">
+               <task id="t" name="Pay"/></process></definitions>"#
+        );
+        study.write(&format!("problems/{own}.bpmn"), &text);
+    }
+    study.write("problems/c.ron", r#"Problem(net: File("c.bpmn"), events: {}, secrets: {})"#);
+    study.batch("--secret-action Pay");
+    for file in ["a.bpmn", "b.bpmn", "c.ron", "d.bpmn"] {
+        assert_eq!(study.line(file)["status"], "infeasible", "{file}");
+    }
+    assert_eq!(study.lines("out.jsonl").len(), 4);
+}
+
+#[test]
 fn an_audit_of_many_models_counts_the_bypasses() {
     let line = "batch problems --out out.jsonl --audit --secret-action read --must-pass l*";
     let study = models();
