@@ -92,10 +92,7 @@ fn lower_bound(
     let first_tag = constraints.len();
     solver.add(constraints);
     let mut minimisation = solver.minimise(Bounds::any_within(at_most));
-    let unkept = match oracle.is_cheap() {
-        true => relearn(minimisation.whole(), knowledge, variables, first_tag)?,
-        false => minimisation.whole().finish().map(|()| Vec::new())?,
-    };
+    let unkept = relearn(minimisation.whole(), knowledge, variables, first_tag)?;
     if minimisation.into_incumbent().is_some() {
         return Err(Stop::fault("the lessons do not prove the lower bound"));
     }
@@ -113,8 +110,8 @@ fn lower_bound(
     })
 }
 
-/// Takes a tree to its end, and asks a cheap oracle once more for the lessons that the search did
-/// not keep. Their tags count from `first_tag`.
+/// Takes a tree to its end, and asks the oracle for the lessons that the search did not keep, or did
+/// not need since it was given its bound. Their tags count from `first_tag`.
 fn relearn(
     mut tree: Tree,
     Knowledge { oracle, .. }: &Knowledge,
@@ -132,10 +129,10 @@ fn relearn(
                     Finding::Valid | Finding::Undecided(_) => reply.choice = Some(choice),
                 }
             }
-            Request::Separate(point) => {
+            Request::Separate(point) if oracle.is_cheap() => {
                 lessons.extend(oracle.separate(&variables.shares(&point), Effort::alone(0))?)
             }
-            Request::Guess { .. } | Request::News { .. } => {}
+            Request::Separate(_) | Request::Guess { .. } | Request::News { .. } => {}
         }
         let tagged = lessons[before..].iter().zip(first_tag + before..);
         reply.constraints = tagged.map(|(it, tag)| variables.constraint(&it.demand, tag)).collect();
