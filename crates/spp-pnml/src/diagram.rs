@@ -23,7 +23,7 @@ pub struct Diagram {
     pub(crate) transitions: Vec<Option<Element>>,
     pub(crate) places: Vec<Option<Element>>,
     /// The bytes of the file.
-    pub(crate) original: Arc<[u8]>,
+    pub(crate) original: Arc<Vec<u8>>,
     /// How many of the shapes and of the flows are the file's own. Those of other files follow.
     pub(crate) own: (usize, usize),
     /// The shapes in each process or subprocess of another file, and those that run it.

@@ -27,6 +27,11 @@ pub(super) struct Point {
 }
 
 impl Point {
+    /// No use has a share yet.
+    pub fn unshared(tables: &Tables) -> Point {
+        Point { shares: vec![0; tables.payers.len()], taken: vec![0.0; tables.payers.len()] }
+    }
+
     /// Makes the shares of each split add up to the whole.
     pub fn make_whole(&mut self, tables: &Tables) {
         let wished: Vec<f64> = self.shares.iter().map(|&share| share.into()).collect();

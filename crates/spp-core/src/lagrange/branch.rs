@@ -63,22 +63,19 @@ pub(super) struct Brancher<'a> {
 
 impl Task {
     /// The part, with the shares that its uses had before, or else even ones.
-    pub fn new(part: Part, before: Option<&Heritage>) -> Task {
+    fn new(part: Part, Heritage { ascent, positions }: &Heritage) -> Task {
         let mut tables = Tables::new(&part.forest);
-        let count = tables.payers.len();
-        let mut point = Point { shares: vec![0; count], taken: vec![0.0; count] };
-        if let Some(Heritage { ascent, positions }) = before {
-            let mut entries = vec![0..0; part.forest.nodes.len()];
-            for &(now, then) in &part.moved_uses {
-                entries[now as usize] = ascent.tables.entries(then as usize);
-            }
-            for split in &tables.splits {
-                for at in split.shares.clone() {
-                    let entry = entries[tables.payers[at] as usize].clone().nth(split.level);
-                    if let Some(then) = entry.and_then(|entry| positions[entry]) {
-                        point.shares[at] = ascent.point.shares[then as usize];
-                        point.taken[at] = ascent.point.taken[then as usize];
-                    }
+        let mut point = Point::unshared(&tables);
+        let mut entries = vec![0..0; part.forest.nodes.len()];
+        for &(now, then) in &part.moved_uses {
+            entries[now as usize] = ascent.tables.entries(then as usize);
+        }
+        for split in &tables.splits {
+            for at in split.shares.clone() {
+                let entry = entries[tables.payers[at] as usize].clone().nth(split.level);
+                if let Some(then) = entry.and_then(|entry| positions[entry]) {
+                    point.shares[at] = ascent.point.shares[then as usize];
+                    point.taken[at] = ascent.point.taken[then as usize];
                 }
             }
         }
@@ -89,7 +86,7 @@ impl Task {
 }
 
 /// An ascent, for the forests that follow from its own to start from.
-pub(super) struct Heritage<'a> {
+struct Heritage<'a> {
     ascent: &'a Ascent<'a>,
     /// For each entry of its tables, the position of the share that pays for it.
     positions: Vec<Option<u32>>,
@@ -110,7 +107,7 @@ impl<'a> Heritage<'a> {
 
     /// `None` if the nodes have no solution.
     fn tasks(&self, nodes: Vec<Node>) -> Option<Vec<Task>> {
-        Some(simplify(nodes)?.into_iter().map(|part| Task::new(part, Some(self))).collect())
+        Some(simplify(nodes)?.into_iter().map(|part| Task::new(part, self)).collect())
     }
 }
 

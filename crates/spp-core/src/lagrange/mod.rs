@@ -10,7 +10,7 @@ use std::sync::atomic::AtomicU64;
 
 use rayon::prelude::*;
 
-use self::ascent::{Ascent, Choice};
+use self::ascent::{Ascent, Choice, Point};
 pub(crate) use self::branch::Halt;
 use self::branch::{Brancher, Task};
 use crate::EventId;
@@ -43,13 +43,15 @@ impl<'a> Optimiser<'a> {
         watch: &'a Watch<'a>,
     ) -> Self {
         let brancher = Brancher { watch, keeps_proof, depth: 0, work_left };
-        let start = |part| {
-            let task = Task::new(part, None);
-            let ascent = Ascent::new(Tables::new(&task.forest), task.point.clone());
+        let start = |Part { forest, .. }| {
+            let tables = Tables::new(&forest);
+            let mut even = Point::unshared(&tables);
+            even.make_whole(&tables);
+            let ascent = Ascent::new(tables, even);
             let (best, bound) = (ascent::follow(&ascent.tables).0, whole_units(ascent.bound));
             let point = ascent.point;
             let steps = brancher.log(|| TableStep::Close(point.shares.clone()));
-            Progress { task: Task { point, bound, ..task }, best, bound, steps, reach: 0 }
+            Progress { task: Task { forest, point, bound }, best, bound, steps, reach: 0 }
         };
         Optimiser { brancher, forests: parts.into_par_iter().map(start).collect() }
     }

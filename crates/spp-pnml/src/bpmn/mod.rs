@@ -31,12 +31,12 @@ pub(crate) fn parse(
     path: Option<&Path>,
     options: &ReadOptions,
 ) -> Result<Document> {
-    let files = calls::gather(source, path, options)?;
+    let mut original = Vec::with_capacity(source.size() as usize);
+    source.bytes()?.read_to_end(&mut original).map_err(Error::io)?;
+    let files = calls::gather(&Source::Bytes(original.as_slice().into()), path, options)?;
     let model = model::resolve(&files)?;
     let game = game::translate(&model)?;
     let mut document = Document::new(Content::Net(game.net), Vec::new());
-    let mut original = Vec::with_capacity(source.size() as usize);
-    source.bytes()?.read_to_end(&mut original).map_err(Error::io)?;
     let diagram = drawing::collect(&model, game.origins);
     document.diagram = Some(Diagram { original: original.into(), ..diagram });
     for file in files.iter().filter(|file| file.is_used()) {
