@@ -58,7 +58,7 @@ impl Answer {
     /// Writes the annotated diagrams to a file or a folder, and gives a warning if there is one.
     fn annotate(&self, out: PathBuf) -> PyResult<Option<String>> {
         for (model, path) in front::annotation_files(self.0.problem(), &out).map_err(raised)? {
-            self.save(path, &self.0.annotated(model).map_err(raised)?)?;
+            write(path, &self.0.annotated(model).map_err(raised)?)?;
         }
         Ok(front::undrawn(self.0.problem()))
     }
@@ -71,7 +71,7 @@ impl Answer {
         {
             return Err(raised(spp::Error::new("it is an input of this question").in_file(path)));
         }
-        spp_pnml::write_file(path, IfExists::Replace, |out| out.write_all(bytes)).map_err(raised)
+        write(path, bytes)
     }
 
     /// Removes the `certificate` or `lp` of an earlier answer, when this one has none.
@@ -82,6 +82,10 @@ impl Answer {
             _ => Ok(()),
         }
     }
+}
+
+fn write(path: PathBuf, bytes: &[u8]) -> PyResult<()> {
+    spp_pnml::write_file(path, IfExists::Replace, |out| out.write_all(bytes)).map_err(raised)
 }
 
 fn written(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> PyResult<String> {

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use spp_core::{Attack, Policy, Run, SecretId, SecretKind, Verdict};
+use spp_core::{Attack, Policy, Run, SecretId, SecretKind};
 use spp_pnml::diagram::{Diagram, Element, ShapeKind};
 use spp_pnml::{Mark, MarkKind};
 
-use crate::answer::policy_of;
+use crate::answer::strongest;
 use crate::question::Kind;
 use crate::view::subject::Subject;
 use crate::{Answer, Error, Outcome, Problem};
@@ -89,21 +89,8 @@ impl Answer {
     fn shown_policy(&self) -> (Option<&Policy>, Option<u64>) {
         match (&self.outcome, &self.question.kind) {
             (_, Kind::Check { policy, .. }) => (Some(policy), None),
-            (Outcome::Frontier { points, .. }, _) => {
-                let mut points = points.iter().rev();
-                points.find_map(|it| Some((policy_of(&it.answer.outcome)?, it.requirement))).unzip()
-            }
+            (Outcome::Frontier { points, .. }, _) => strongest(points).unzip(),
             _ => (self.policy(), None),
-        }
-    }
-
-    fn attack_on(&self, model: usize) -> Option<&Attack> {
-        match &self.outcome {
-            Outcome::Checked(verdicts) => match verdicts.get(model)? {
-                Verdict::Invalid(attack) => Some(attack),
-                _ => None,
-            },
-            _ => self.attack().filter(|attack| attack.model() == model),
         }
     }
 }

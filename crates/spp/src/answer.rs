@@ -138,6 +138,17 @@ impl Answer {
         self.policy().map(|policy| self.problem.set().cost(policy))
     }
 
+    /// The attack on one model, if the answer has one.
+    pub(crate) fn attack_on(&self, model: usize) -> Option<&Attack> {
+        match &self.outcome {
+            Outcome::Checked(verdicts) => match verdicts.get(model)? {
+                Verdict::Invalid(attack) => Some(attack),
+                _ => None,
+            },
+            _ => self.attack().filter(|attack| attack.model() == model),
+        }
+    }
+
     /// The attack that makes a policy invalid or a problem infeasible: with several, the first.
     pub fn attack(&self) -> Option<&Attack> {
         match &self.outcome {
@@ -195,6 +206,11 @@ pub(crate) fn policy_of(solution: &Solution) -> Option<&Policy> {
         Solution::Unknown { best, .. } => best.as_ref(),
         _ => None,
     }
+}
+
+/// The policy for the highest requirement that has one, with that requirement.
+pub(crate) fn strongest(points: &[Arc<FrontierPoint>]) -> Option<(&Policy, u64)> {
+    points.iter().rev().find_map(|it| Some((policy_of(&it.answer.outcome)?, it.requirement)))
 }
 
 /// The verdict on all models together: the first attack, else the first limit.

@@ -44,8 +44,12 @@ pub fn built_in(folder: &Path) -> Result<Vec<Case>> {
         script,
         visits: &[],
     };
-    let catalogue = fixture("bank/checks.csv").display().to_string().replace(' ', "~");
-    let bank = format!("--catalogue={catalogue} --secret-action=Release~funds=2");
+    let bank = |name: &str, command: &str, script| {
+        let mut case = case(name, command, fixture("bank"), script);
+        case.command.push(format!("--catalogue={}", fixture("bank/checks.csv").display()));
+        case.command.push("--secret-action=Release funds=2".into());
+        case
+    };
     let (portal, claims) = (|| fixture("bank-portal.ron"), || fixture("claims.bpmn"));
     fs::create_dir_all(folder.join("many"))?;
     for model in 0..100 {
@@ -84,14 +88,9 @@ pub fn built_in(folder: &Path) -> Result<Vec<Case>> {
             TOLERANT,
         ),
         case("checkpoint", "audit --must-pass=Approve~claim", fixture("claims.ron"), CHECKPOINT),
-        case("bank", &format!("solve {bank}"), fixture("bank"), BANK)
+        bank("bank", "solve", BANK)
             .visited(&["laptop", "phone", "reload", "print", "dark", "notebook"]),
-        case(
-            "gate",
-            &format!("check {bank} --policy=Enter~password,Confirm~on~phone"),
-            fixture("bank"),
-            GATE,
-        ),
+        bank("gate", "check --policy=Enter~password,Confirm~on~phone", GATE),
         case("many", "solve", folder.join("many"), MANY),
         case("coloured", "solve", fixture("roles.ron"), COLOURED),
         case("composed", "solve", fixture("badge-door.ron"), COMPOSED),

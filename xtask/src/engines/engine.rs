@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::draw::Process;
-use crate::{binary, tool};
+use crate::tool;
 
 /// An engine that takes longer over one process is caught in a loop.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -54,7 +54,7 @@ impl Engine {
     pub fn install(kind: Kind, folder: &Path) -> Result<Engine> {
         std::fs::create_dir_all(folder)?;
         let folder = &std::path::absolute(folder)?;
-        let (program, name) = match kind {
+        let (program, name, text) = match kind {
             Kind::SpiffWorkflow => {
                 let python = folder.join("venv/bin/python");
                 if !python.exists() {
@@ -64,17 +64,17 @@ impl Engine {
                 }
                 let install = ["-m", "pip", "install", "--quiet", "SpiffWorkflow==3.2.0"];
                 tool::stdout(Command::new(&python).args(install))?;
-                (python, "spiff.py")
+                (python, "spiff.py", include_str!("spiff.py"))
             }
             Kind::BpmnEngine => {
                 if !folder.join("node_modules/bpmn-engine").exists() {
                     let install = ["install", "bpmn-engine@25.0.1", "--prefix"];
                     tool::stdout(Command::new("npm").args(install).arg(folder))?;
                 }
-                ("node".into(), "bpmn-engine.mjs")
+                ("node".into(), "bpmn-engine.mjs", include_str!("bpmn-engine.mjs"))
             }
         };
-        std::fs::copy(binary::root().join("xtask/src/engines").join(name), folder.join(name))?;
+        std::fs::write(folder.join(name), text)?;
         Ok(Engine { program, script: folder.join(name), running: None })
     }
 

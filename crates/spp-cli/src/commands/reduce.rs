@@ -11,7 +11,7 @@ use spp_pnml::{Format, TokenBound};
 use crate::error::Error;
 use crate::load_flags::{InputFlags, ReadFlags};
 use crate::query_flags::TargetFlag;
-use crate::session::{Session, leak};
+use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -115,7 +115,7 @@ impl Hardness {
         let output = session.outputs.add_model("budget problem", &self.output)?;
         let problem = session.load(self.read.load(&[self.file]), Load::any)?;
         let (named, targets) = problem.with_targets(&self.target.target)?;
-        let unfolded = session.unfolded(leak(named))?;
+        let unfolded = session.unfolded(&named)?;
         let net = unfolded.only()?.document.net();
         let reduce::Hardness { problem: hard, budget, .. } = reduce::hardness(net, &targets)?;
         output.write_model(&hard)?;

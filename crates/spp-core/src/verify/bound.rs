@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
-use super::claim::Rejection;
+use super::claim::{Rejection, gap};
 use super::models::Models;
 use super::rows::{self, Row};
 use super::tables;
@@ -111,15 +111,11 @@ fn refute(
             },
         }
     }
-    if is_open { Err(gap("a case is left open".into())) } else { Ok(()) }
+    if is_open { Err(gap("a case is left open")) } else { Ok(()) }
 }
 
 fn lookup(events: &[usize], at: usize) -> Result<usize, Rejection> {
     events.get(at).copied().ok_or_else(|| gap(format!("there is no event {at}")))
-}
-
-fn gap(why: String) -> Rejection {
-    Rejection::Bound(why)
 }
 
 /// The policies that agree with `values` and have `Σ cost·x ≤ most`. It lists only the events that

@@ -143,3 +143,7 @@ impl From<ReplayError> for Rejection {
 pub(super) fn misfit(why: impl Into<String>) -> Rejection {
     Rejection::Claim(why.into())
 }
+
+pub(super) fn gap(why: impl Into<String>) -> Rejection {
+    Rejection::Bound(why.into())
+}

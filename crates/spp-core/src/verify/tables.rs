@@ -1,6 +1,6 @@
 //! Checks a lower bound from the tables of models' formulas. It fills each table for itself.
 
-use super::claim::Rejection;
+use super::claim::{Rejection, gap};
 use super::models::Models;
 use crate::certificate::NamedAttack;
 use crate::certificate::tables::{NamedCase, TableProof, TableStep};
@@ -100,8 +100,4 @@ impl Claims {
             }
         }
     }
-}
-
-fn gap(why: impl Into<String>) -> Rejection {
-    Rejection::Bound(why.into())
 }

@@ -164,9 +164,9 @@ impl Problem {
         // A colour can be spelt in several ways.
         let colour =
             |name: &str| net.is_coloured().then(|| net.clone().resolve_place(name).ok())?;
-        let find = |name: &str| match colour(name).filter(|it| it.index() < net.places().len()) {
-            Some(place) => Ok(place),
-            None => find_place([net].into_iter(), name),
+        let find = |name: &str| {
+            let known = || colour(name).filter(|it| it.index() < net.places().len());
+            find_place([net].into_iter(), name).or_else(|error| known().ok_or(error))
         };
         let composition = self.only()?.document.composition.as_ref();
         let token = |(name, count): &(String, u64)| match find(name)? {

@@ -77,9 +77,8 @@ fn blame(setting: &'static str, value: &str) -> impl FnOnce(String) -> Error {
 }
 
 pub(super) fn has_place(net: &Net, name: &str) -> bool {
-    let found =
-        if net.is_coloured() { net.clone().resolve_place(name) } else { net.find_place(name) };
-    !matches!(found, Err(ModelError::UnknownPlace(_)))
+    let is_known = |found| !matches!(found, Err(ModelError::UnknownPlace(_)));
+    is_known(net.find_place(name)) || net.is_coloured() && is_known(net.clone().resolve_place(name))
 }
 
 /// Whether this is the name of an event or a transition, or a pattern that matches one.

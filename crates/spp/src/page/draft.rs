@@ -4,7 +4,7 @@ use spp_core::{EventId, Policy, Run, SecretId, Target};
 use spp_draw::{Cell, Column, Link, Marks, Page, Row, Sheet, ShownRun, Step, Table, Tone};
 
 use super::header;
-use crate::answer::Answer;
+use crate::answer::{Answer, Outcome};
 use crate::print::text::count;
 use crate::view::run::AttackSection;
 use crate::view::steps::NamedRun;
@@ -17,6 +17,7 @@ const MOST_STEPS: usize = 300_000;
 pub struct Draft<'a> {
     pub answer: &'a Answer,
     pub page: Page<'a>,
+    pub omitted: String,
     steps_left: usize,
 }
 
@@ -45,7 +46,7 @@ impl<'a> Draft<'a> {
         for (model, secret) in answer.unreachable() {
             page.sheets[model].marks.unreachable.insert(secret);
         }
-        Draft { answer, page, steps_left: MOST_STEPS }
+        Draft { answer, page, omitted: header::omitted(problem), steps_left: MOST_STEPS }
     }
 
     pub fn subject(&self, model: usize) -> Subject<'a> {
@@ -65,7 +66,7 @@ impl<'a> Draft<'a> {
 
     /// Adds a sentence to the verdict.
     pub fn say(&mut self, line: &str) {
-        self.page.summary += &format!(" {}", header::sentence(&self.answer.problem, line));
+        self.page.summary += &format!(" {}", header::sentence(&self.omitted, line));
     }
 
     /// A model's name, which leads to its sheet.
@@ -113,7 +114,8 @@ impl<'a> Draft<'a> {
                 continue;
             };
             // An audit takes clearances with checks that nobody has chosen.
-            let is_assumed = drawn.requirement == Some(0) && !drawn.policy.contains(key);
+            let is_assumed =
+                matches!(self.answer.outcome, Outcome::Audited(_)) && !drawn.policy.contains(key);
             match policy.contains(key) {
                 _ if dropped == Some(key) => step.tags.push("check removed"),
                 true if failed.contains(key) => step.tags.push("check fails"),
@@ -121,7 +123,7 @@ impl<'a> Draft<'a> {
                 is_checked => step.is_checked = is_checked,
             }
         }
-        let outcome = header::sentence(&self.answer.problem, &format!("this run {ending}"));
+        let outcome = header::sentence(&self.omitted, &format!("this run {ending}"));
         shown.outcome.insert_str(0, &outcome);
         (shown.heading, shown.dropped, shown.failed) = (heading, dropped, failed);
         self.page.sheets[sheet].runs.push(shown);
@@ -161,7 +163,7 @@ impl<'a> Draft<'a> {
         });
         let mut shown = ShownRun::new(run, secret, steps.collect());
         for remark in named.remarks(is_real) {
-            shown.outcome += &format!(" {}", header::sentence(&self.answer.problem, &remark));
+            shown.outcome += &format!(" {}", header::sentence(&self.omitted, &remark));
         }
         shown
     }

@@ -6,21 +6,18 @@ use spp_core::{Cost, FrontierPoint, Objective, ProblemSet, Solution};
 use spp_draw::{Cell, Column, Plot, Price, Row, Tone};
 
 use super::draft::{Draft, linked, list, table, toned};
-use crate::answer::policy_of;
+use crate::answer::{policy_of, strongest};
 use crate::print::text::count;
 use crate::view::frontier::FrontierSection;
 use crate::view::policy;
 
 pub fn add<'a>(draft: &mut Draft<'a>, points: &'a [Arc<FrontierPoint>]) {
     let set = draft.answer.problem.set();
-    let met = |point: &'a Arc<FrontierPoint>| {
-        Some((point.requirement, policy_of(&point.answer.outcome)?))
-    };
-    let highest = points.iter().rev().find_map(met);
+    let highest = strongest(points);
     for sheet in &mut draft.page.sheets {
-        sheet.marks.requirement = Some(highest.map_or(1, |(requirement, _)| requirement));
+        sheet.marks.requirement = Some(highest.map_or(1, |(_, requirement)| requirement));
     }
-    if let Some((requirement, policy)) = highest {
+    if let Some((policy, requirement)) = highest {
         draft.mark(policy);
         draft.say(&format!("the policy for a requirement of {requirement} is drawn"));
         draft.page.totals.push(("Requirement", requirement.to_string()));
@@ -69,8 +66,7 @@ fn attack<'a>(draft: &mut Draft<'a>, point: &'a FrontierPoint) -> Option<Cell> {
         None,
     );
     let shown = &mut draft.page.sheets[link.sheet].runs[link.run?];
-    let introduction =
-        super::header::sentence(&draft.answer.problem, &policy::attack_on_all(forbid));
+    let introduction = super::header::sentence(&draft.omitted, &policy::attack_on_all(forbid));
     (shown.outcome, shown.marks) = (format!("{introduction} {}", shown.outcome), Some(marks));
     Some(linked(Tone::Neutral, "the attack", link))
 }

@@ -31,7 +31,7 @@ pub fn of<'a>(answer: &Answer, style: &Style) -> Page<'a> {
         Some(false) => Tone::Unsafe,
         None => Tone::Doubtful,
     };
-    page.summary = sentence(problem, whole::reply(answer).sentence().unwrap_or_default());
+    page.summary = sentence(&omitted(problem), whole::reply(answer).sentence().unwrap_or_default());
     page.qualifiers = qualifiers(problem);
     page.question = question(answer);
 
@@ -140,10 +140,15 @@ fn listed<'a>(what: &str, names: impl IntoIterator<Item = &'a str>) -> Option<St
     (!names.is_empty()).then(|| format!("{what}: {}", names.join(", ")))
 }
 
-/// A line of the terminal as a sentence of a page.
-pub fn sentence(problem: &Problem, line: &str) -> String {
-    let line = match folder(problem) {
-        folder if folder.is_empty() || problem.models().len() == 1 => line.into(),
+/// The folder that sentences leave out. With one model they name none.
+pub fn omitted(problem: &Problem) -> String {
+    if problem.models().len() == 1 { String::new() } else { folder(problem) }
+}
+
+/// A line of the terminal as a sentence of a page, without the [`omitted`] folder.
+pub fn sentence(omitted: &str, line: &str) -> String {
+    let line = match omitted {
+        "" => line.into(),
         folder => line.replace(&format!(" in {folder}"), " in "),
     };
     let mut characters = line.chars();

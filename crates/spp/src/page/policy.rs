@@ -86,16 +86,12 @@ fn add_totals(draft: &mut Draft, policy: Option<&Policy>) {
 /// What the answer says of one model. An attack on it opens its sheet.
 fn standing(draft: &mut Draft, policy: &Policy, model: usize) -> Standing {
     let answer = draft.answer;
-    let attack = match &answer.outcome {
-        _ if answer.policy().is_some() => return Standing::Valid,
-        Outcome::Checked(verdicts) => match &verdicts[model] {
-            Verdict::Valid => return Standing::Valid,
-            Verdict::Invalid(attack) => Some(attack),
-            Verdict::Unknown(_) => None,
-        },
-        _ => answer.attack().filter(|attack| attack.model() == model),
-    };
-    let Some(attack) = attack else { return Standing::Unknown };
+    let is_valid_here =
+        matches!(&answer.outcome, Outcome::Checked(all) if matches!(all[model], Verdict::Valid));
+    if answer.policy().is_some() || is_valid_here {
+        return Standing::Valid;
+    }
+    let Some(attack) = answer.attack_on(model) else { return Standing::Unknown };
     let section = AttackSection::new(&answer.problem, policy, attack);
     if answer.status() == Status::Infeasible || !draft.has_many_models() {
         draft.say(&format!("it {}", section.ending()));

@@ -6,6 +6,7 @@
 
 mod blocks;
 
+use clap::ValueEnum;
 use fastrand::Rng;
 
 pub struct Process {
@@ -18,7 +19,7 @@ pub fn is_task(label: &str) -> bool {
     label.strip_prefix('T').is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Feature {
     Choice,
     Fork,
@@ -49,33 +50,6 @@ enum Feature {
 
 use Feature::*;
 
-const FEATURES: [Feature; 24] = [
-    Choice,
-    Fork,
-    Inclusive,
-    Complex,
-    Mismatch,
-    Loop,
-    Marker,
-    Quantity,
-    Subprocess,
-    AdHoc,
-    Call,
-    Handler,
-    Boundary,
-    Compensation,
-    Event,
-    Race,
-    Link,
-    EarlyEnd,
-    TaskSplit,
-    ForkCondition,
-    SecondStart,
-    NoStart,
-    Stray,
-    Pools,
-];
-
 const ROOTS: &str = r#"<message id="M1" name="M1"/><message id="M2" name="M2"/>
 <signal id="S" name="S"/><escalation id="X" name="X" escalationCode="X"/>
 <error id="E1" name="E1" errorCode="E1"/><error id="E2" name="E2" errorCode="E2"/>"#;
@@ -83,7 +57,7 @@ const ROOTS: &str = r#"<message id="M1" name="M1"/><message id="M2" name="M2"/>
 pub fn process(seed: u64) -> Process {
     let mut rng = Rng::with_seed(seed);
     let count = rng.usize(3..8);
-    let mut features = rng.choose_multiple(FEATURES, count);
+    let mut features = rng.choose_multiple(Feature::value_variants().iter().copied(), count);
     features.extend([Subprocess, EarlyEnd].into_iter().filter(|_| rng.bool()));
     let mut pen = Pen { rng, features, ..Pen::default() };
     let (pools, mut flows) = (if pen.features.contains(&Pools) { 2 } else { 1 }, String::new());
